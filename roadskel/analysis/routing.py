@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from roadskel.arrays import Ints
-from roadskel.kernels.graph import Graph, build_graph, scramble, tie_lengths
+from roadskel.kernels.search.graph import Graph, build_graph, scramble, tie_lengths
 from roadskel.roads import Roads
 from roadskel.sources.table import WHOLE_NUMBER
 

@@ -16,8 +16,8 @@ from roadskel.analysis.routing import routing
 from roadskel.analysis.settings import CAVEAT, Alpha, Settings, check_settings
 from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.geodesy import line_part
-from roadskel.kernels import tree as trees
-from roadskel.kernels.graph import UNREACHED
+from roadskel.kernels.search import dijkstra as trees
+from roadskel.kernels.search.graph import UNREACHED
 from roadskel.network import Network, roads_of
 from roadskel.units import Amount, parse_amount
 

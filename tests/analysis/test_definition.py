@@ -13,7 +13,7 @@ from support import definition
 from support.networks import assert_same_analysis, network, random_graph, town_graph
 
 import roadskel as rs
-from roadskel.kernels.widths import tip
+from roadskel.kernels.skeletons.chains import tip
 
 METRICS = ["time", "distance", "hops", "toll"]
 

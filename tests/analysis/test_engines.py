@@ -16,7 +16,7 @@ from roadskel.analysis.engine.threads import Threads
 from roadskel.analysis.routing import routing
 from roadskel.analysis.settings import check_settings
 from roadskel.analysis.widths import analyze_each, choose_roots
-from roadskel.kernels import graph as graphs
+from roadskel.kernels.search import graph as graphs
 from roadskel.network import roads_of
 
 

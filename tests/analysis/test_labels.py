@@ -15,8 +15,8 @@ from support.networks import all_distances, network, random_graph, town_graph
 import roadskel as rs
 from roadskel.analysis.engine import fast, run
 from roadskel.analysis.labels import file
-from roadskel.kernels import draws
-from roadskel.kernels import graph as graphs
+from roadskel.kernels.labels import draws
+from roadskel.kernels.search import graph as graphs
 
 
 @pytest.fixture(params=["plain", "fast"])

@@ -7,8 +7,8 @@ from roadskel.analysis.routing import node_keys, routing
 from roadskel.analysis.settings import Settings
 from roadskel.analysis.widths import Analysis
 from roadskel.arrays import Floats, Ints
-from roadskel.kernels import tree as trees
-from roadskel.kernels.graph import UNREACHED
+from roadskel.kernels.search import dijkstra as trees
+from roadskel.kernels.search.graph import UNREACHED
 from roadskel.roads import Roads
 from roadskel.sources.assemble import component_labels
 

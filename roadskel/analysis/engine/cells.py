@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Ints
-from roadskel.kernels.clusters import merge_clusters
-from roadskel.kernels.graph import Graph
+from roadskel.kernels.hierarchy.partition import merge_clusters
 from roadskel.kernels.lanes import LANES
+from roadskel.kernels.search.graph import Graph
 
 
 class Cells(NamedTuple):

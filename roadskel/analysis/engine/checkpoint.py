@@ -11,8 +11,8 @@ import numpy as np
 from roadskel.analysis.engine.plain import Part
 from roadskel.arrays import Ints
 from roadskel.feedback import notice
-from roadskel.kernels.graph import Graph
-from roadskel.kernels.widths import Measures, Widths, new_widths
+from roadskel.kernels.search.graph import Graph
+from roadskel.kernels.skeletons.chains import Measures, Widths, new_widths
 from roadskel.storage import replacing
 
 FORMAT_VERSION = 1

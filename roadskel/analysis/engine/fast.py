@@ -16,12 +16,13 @@ from roadskel.analysis.engine.hierarchy import Hierarchy, build_hierarchy
 from roadskel.analysis.engine.plain import Part, PlainEngine, as_part
 from roadskel.analysis.engine.threads import Threads
 from roadskel.arrays import Ints
-from roadskel.kernels import batches, narrowing, sweeps, unpacking
-from roadskel.kernels.contraction import link_lengths
-from roadskel.kernels.graph import Graph, build_graph
+from roadskel.kernels.hierarchy import sweeps
+from roadskel.kernels.hierarchy.core import link_lengths
+from roadskel.kernels.hierarchy.sweeps import Dag
 from roadskel.kernels.lanes import LANES
-from roadskel.kernels.sweeps import Dag
-from roadskel.kernels.widths import Measures, new_widths
+from roadskel.kernels.search.graph import Graph, build_graph
+from roadskel.kernels.skeletons import by_sweep, narrowing, unpacking
+from roadskel.kernels.skeletons.chains import Measures, new_widths
 
 SMALLEST_CELL = 256
 CELL_GROWTH = 6
@@ -119,11 +120,11 @@ class FastEngine:
     def run(self, roots: Ints, stop: threading.Event) -> Part:
         found = new_widths(self.measures, len(roots))
         pool = unpacking.new_pool(self.links)
-        chains = batches.new_chains(self.graph, self.dag)
+        chains = by_sweep.new_chains(self.graph, self.dag)
         offset = 0
         try:
             for dag, rows, places in self.batches(self.place[roots], stop):
-                if batches.measure_all(
+                if by_sweep.measure_all(
                     dag, self.links, self.measures, places, rows, pool, chains, found, offset
                 ):
                     raise TieSurvived

@@ -6,9 +6,10 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from roadskel.arrays import Floats, Ints
-from roadskel.kernels.graph import Graph
-from roadskel.kernels.tree import new_tree
-from roadskel.kernels.widths import Measures, Widths, new_widths, search_each
+from roadskel.kernels.search.dijkstra import new_tree
+from roadskel.kernels.search.graph import Graph
+from roadskel.kernels.skeletons.by_search import search_each
+from roadskel.kernels.skeletons.chains import Measures, Widths, new_widths
 
 # Counted in nodes searched: about 0.1 s between looks at the stop signal, and 2 s for a task.
 STEP_WORK = 1_000_000

@@ -18,8 +18,8 @@ from roadskel.analysis.settings import Settings
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import check_choice
 from roadskel.feedback import progress
-from roadskel.kernels.graph import Graph
-from roadskel.kernels.widths import Measures
+from roadskel.kernels.search.graph import Graph
+from roadskel.kernels.skeletons.chains import Measures
 from roadskel.roads import Roads
 from roadskel.storage import PathLike, cache_folder
 

@@ -12,9 +12,9 @@ from scipy.sparse.csgraph import dijkstra
 from roadskel.analysis.engine.threads import Threads
 from roadskel.arrays import Ints
 from roadskel.feedback import progress
-from roadskel.kernels.graph import UNREACHED, Graph
-from roadskel.kernels.packing import Ball, improve, new_packing
-from roadskel.kernels.tree import grow, new_tree
+from roadskel.kernels.highway.local_search import Ball, improve, new_packing
+from roadskel.kernels.search.dijkstra import grow, new_tree
+from roadskel.kernels.search.graph import UNREACHED, Graph
 
 # Work is counted in nodes searched. One share of it grows with the network, within these bounds.
 WORK_PER_NODE, LEAST_SHARE, LARGEST_SHARE = 60, 40_000, 2_500_000

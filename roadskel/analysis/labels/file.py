@@ -16,7 +16,7 @@ from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.store import LabelSettings, check_label_settings
 from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError
-from roadskel.kernels.queries import LabelSet
+from roadskel.kernels.labels.queries import LabelSet
 from roadskel.metrics import MAX_TOTAL_LENGTH
 from roadskel.roads import Roads
 from roadskel.sources.archives import check_file

@@ -11,12 +11,12 @@ from roadskel.analysis.labels.store import LabelSettings, gather_labels
 from roadskel.analysis.routing import routing
 from roadskel.arrays import Ints
 from roadskel.feedback import progress
-from roadskel.kernels import cover
-from roadskel.kernels.contraction import link_lengths
-from roadskel.kernels.graph import UNREACHED, Graph, build_graph
-from roadskel.kernels.landmarks import NO_HUB, Shelves, find_entries, shelve
-from roadskel.kernels.queries import LabelSet
-from roadskel.kernels.tree import Tree, new_tree
+from roadskel.kernels.hierarchy.core import link_lengths
+from roadskel.kernels.labels import hub_order
+from roadskel.kernels.labels.pruned_landmarks import NO_HUB, Shelves, find_entries, shelve
+from roadskel.kernels.labels.queries import LabelSet
+from roadskel.kernels.search.dijkstra import Tree, new_tree
+from roadskel.kernels.search.graph import UNREACHED, Graph, build_graph
 from roadskel.roads import Roads
 
 # Hubs are searched side by side in waves, each this share of all those before it.
@@ -69,11 +69,11 @@ def _by_importance(graph: Graph, threads: Threads) -> Ints:
     if hierarchy is None:
         return np.argsort(-np.diff(graph.first), kind="stable").astype(np.int32)
     order = np.argsort(-hierarchy.rank)
-    size = min(int(TOP_SIZE * len(order) ** 0.5), len(order), cover.MAX_NODES)
-    top, forest = _top_graph(placed, hierarchy, size), cover.new_forest(size)
+    size = min(int(TOP_SIZE * len(order) ** 0.5), len(order), hub_order.MAX_NODES)
+    top, forest = _top_graph(placed, hierarchy, size), hub_order.new_forest(size)
     shares = np.array_split(np.arange(size), 4 * threads.count)
-    list(threads.stream(lambda roots: cover.plant(top, roots, new_tree(top), forest), shares))
-    order[:size] = order[cover.greedy_order(forest)]
+    list(threads.stream(lambda roots: hub_order.plant(top, roots, new_tree(top), forest), shares))
+    order[:size] = order[hub_order.greedy_order(forest)]
     return cells.order[order]
 
 

@@ -9,9 +9,9 @@ import numpy as np
 from roadskel.analysis.labels.store import LabelSettings
 from roadskel.analysis.routing import Routing, routing
 from roadskel.arrays import Floats, Ints
-from roadskel.kernels.graph import UNREACHED
-from roadskel.kernels.queries import LabelSet, by_hub, fill_rows
-from roadskel.kernels.tree import grow, new_tree
+from roadskel.kernels.labels.queries import LabelSet, by_hub, fill_rows
+from roadskel.kernels.search.dijkstra import grow, new_tree
+from roadskel.kernels.search.graph import UNREACHED
 from roadskel.metrics import Metric
 from roadskel.roads import Roads
 

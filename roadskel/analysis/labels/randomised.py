@@ -18,18 +18,19 @@ from roadskel.analysis.routing import node_keys, routing
 from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError
 from roadskel.feedback import progress
-from roadskel.kernels import branches, hubs
-from roadskel.kernels.draws import PIECES, draw_edges
-from roadskel.kernels.graph import Graph
-from roadskel.kernels.queries import LabelSet
-from roadskel.kernels.tree import new_tree
-from roadskel.kernels.unpacking import new_pool
-from roadskel.kernels.widths import Measures
+from roadskel.kernels.labels import hub_choice
+from roadskel.kernels.labels.draws import PIECES, draw_edges
+from roadskel.kernels.labels.queries import LabelSet
+from roadskel.kernels.search.dijkstra import new_tree
+from roadskel.kernels.search.graph import Graph
+from roadskel.kernels.skeletons import branches
+from roadskel.kernels.skeletons.chains import Measures
+from roadskel.kernels.skeletons.unpacking import new_pool
 from roadskel.metrics import MAX_TOTAL_LENGTH
 from roadskel.roads import Roads
 
 # The share of each route in which a scheme's hubs can lie.
-KEPT = {"skeleton": (hubs.CLOSES, PIECES), "heavy-light": (3, 4)}
+KEPT = {"skeleton": (hub_choice.CLOSES, PIECES), "heavy-light": (3, 4)}
 MAX_TIE_ATTEMPTS = 20
 
 Batch = tuple[Ints, Ints, Ints]
@@ -69,7 +70,7 @@ def _one_direction(
     engine: Any = choose_engine(graph, measures, len(roots), "auto", threads)
     fast = isinstance(engine, FastEngine)
     keys = node_keys(roads.ids, settings.seed, "hubs")[engine.cells.order if fast else roots]
-    scheme = hubs.Scheme(
+    scheme = hub_choice.Scheme(
         settings.method == "heavy-light",
         _shortest_reach(graph, reach, settings.min_steps(roads)),
         draw_edges(keys[engine.graph.tail], keys[engine.graph.head], engine.measures.reach[0]),
@@ -103,13 +104,13 @@ def _joined(batches: Iterator[Batch]) -> tuple[Ints, Ints, Ints, Ints]:
 
 
 def _sweep(
-    engine: FastEngine, scheme: hubs.Scheme, stop: threading.Event, roots: Ints
+    engine: FastEngine, scheme: hub_choice.Scheme, stop: threading.Event, roots: Ints
 ) -> Iterator[Batch]:
     graph, order, kept = engine.graph, engine.cells.order, engine.measures.kept[0]
     pool = new_pool(engine.links)
-    bundle, picker = branches.new_bundle(graph), hubs.new_picker(graph)
+    bundle, picker = branches.new_bundle(graph), hub_choice.new_picker(graph)
     for dag, rows, places in engine.batches(engine.place[roots], stop):
-        tied, sizes, entries = hubs.label_sweeps(
+        tied, sizes, entries = hub_choice.label_sweeps(
             graph, dag, engine.links, kept, scheme, places, rows, pool, bundle, picker
         )
         if tied:
@@ -119,14 +120,17 @@ def _sweep(
 
 
 def _search(
-    engine: PlainEngine, scheme: hubs.Scheme, stop: threading.Event, roots: Ints
+    engine: PlainEngine, scheme: hub_choice.Scheme, stop: threading.Event, roots: Ints
 ) -> Iterator[Batch]:
     graph, reach, kept = engine.graph, engine.measures.reach[0], engine.measures.kept[0]
-    tree, bundle, picker = new_tree(graph), branches.new_bundle(graph), hubs.new_picker(graph)
+    tree, bundle, picker = new_tree(graph), branches.new_bundle(graph), hub_choice.new_picker(graph)
     for root in roots.reshape(-1, 1):
         if stop.is_set():
             return
         count = branches.bundle_search(graph, reach, kept, int(root[0]), tree, bundle)
         if count < 0:
             raise TieSurvived
-        yield root, *hubs.label_bundle(scheme, bundle, count, tree.far.reshape(-1, 1), root, picker)
+        yield (
+            root,
+            *hub_choice.label_bundle(scheme, bundle, count, tree.far.reshape(-1, 1), root, picker),
+        )

@@ -9,8 +9,8 @@ import numpy as np
 
 from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError, check_choice, whole_number
-from roadskel.kernels.graph import UNREACHED
-from roadskel.kernels.queries import LabelSet, place_entries
+from roadskel.kernels.labels.queries import LabelSet, place_entries
+from roadskel.kernels.search.graph import UNREACHED
 from roadskel.roads import Roads
 from roadskel.units import Amount, parse_amount
 

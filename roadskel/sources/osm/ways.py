@@ -11,7 +11,7 @@ import shapely
 from roadskel import geodesy
 from roadskel.arrays import Flags, Floats, Ints, Shapes
 from roadskel.feedback import count, notice
-from roadskel.kernels.junctions import merge_segments
+from roadskel.kernels.search.segments import merge_segments
 from roadskel.network import Network
 from roadskel.roads import Roads
 from roadskel.sources.area import inside, no_roads_error

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Ints
-from roadskel.kernels.graph import UNREACHED, Graph
-from roadskel.kernels.heap import pop, push
 from roadskel.kernels.jit import index, inlined, kernel, tight
 from roadskel.kernels.ordering import extended
-from roadskel.kernels.tree import Tree
+from roadskel.kernels.search.dijkstra import Tree
+from roadskel.kernels.search.graph import UNREACHED, Graph
+from roadskel.kernels.search.heap import pop, push
 
 # Two of these still add up within an int64.
 NO_HUB = UNREACHED - 1

@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from roadskel.arrays import Ints
-from roadskel.kernels.graph import Graph
+from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, find_fars, route
 from roadskel.kernels.jit import index, inlined, tight
 from roadskel.kernels.lanes import (
     LANES,
@@ -19,9 +19,9 @@ from roadskel.kernels.lanes import (
     store,
     to_bits,
 )
-from roadskel.kernels.sweeps import Dag, Rows, find_depths, find_fars, route
-from roadskel.kernels.unpacking import Links, Pool, on_skeleton, unpack
-from roadskel.kernels.widths import Measures, Widths, overlap
+from roadskel.kernels.search.graph import Graph
+from roadskel.kernels.skeletons.chains import Measures, Widths, overlap
+from roadskel.kernels.skeletons.unpacking import Links, Pool, on_skeleton, unpack
 
 
 class Chains(NamedTuple):

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Ints
-from roadskel.kernels.graph import UNREACHED, Graph
 from roadskel.kernels.jit import kernel, tight, wide
-from roadskel.kernels.tree import Tree, grow
+from roadskel.kernels.search.dijkstra import Tree, grow
+from roadskel.kernels.search.graph import UNREACHED, Graph
 
 MAX_NODES = 4000  # the forest takes 8 bytes for each pair of nodes
 

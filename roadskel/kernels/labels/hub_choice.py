@@ -6,7 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Floats, Ints
-from roadskel.kernels.branches import (
+from roadskel.kernels.hierarchy.sweeps import Dag, Rows
+from roadskel.kernels.jit import index, inlined, kernel, tight, wide
+from roadskel.kernels.labels.draws import PIECES, Draws, outward
+from roadskel.kernels.lanes import LANES
+from roadskel.kernels.ordering import extended
+from roadskel.kernels.search.graph import Graph
+from roadskel.kernels.skeletons.branches import (
     DEPTH,
     DISTANCE,
     FAR,
@@ -17,13 +23,7 @@ from roadskel.kernels.branches import (
     bundle_sweep,
     trace,
 )
-from roadskel.kernels.draws import PIECES, Draws, outward
-from roadskel.kernels.graph import Graph
-from roadskel.kernels.jit import index, inlined, kernel, tight, wide
-from roadskel.kernels.lanes import LANES
-from roadskel.kernels.ordering import extended
-from roadskel.kernels.sweeps import Dag, Rows
-from roadskel.kernels.unpacking import Links, Pool
+from roadskel.kernels.skeletons.unpacking import Links, Pool
 
 # The middle sixth of a route of length D is its pieces from 5 D up to 7 D.
 OPENS, CLOSES = 5, 7

@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros
 
 from roadskel.arrays import Ints
-from roadskel.kernels.graph import Graph
+from roadskel.kernels.hierarchy.sweeps import TURN, Dag, Rows
 from roadskel.kernels.jit import index, inlined, tight, wide
 from roadskel.kernels.lanes import (
     load,
@@ -19,7 +19,7 @@ from roadskel.kernels.lanes import (
     where,
 )
 from roadskel.kernels.ordering import group, needs_first
-from roadskel.kernels.sweeps import TURN, Dag, Rows
+from roadskel.kernels.search.graph import Graph
 
 
 class Links(NamedTuple):

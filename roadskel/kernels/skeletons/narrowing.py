@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Flags, Floats, Ints
-from roadskel.kernels.graph import Graph
+from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, route
 from roadskel.kernels.jit import inlined, kernel, tight
 from roadskel.kernels.lanes import LANES, least, load
-from roadskel.kernels.sweeps import Dag, Rows, find_depths, route
+from roadskel.kernels.search.graph import Graph
 
 ROOT = 2  # counts as this many ways in, so that a root never passes for having just one
 

@@ -11,10 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Flags, Ints
-from roadskel.kernels.graph import UNREACHED, Graph
-from roadskel.kernels.heap import pop, push, shorter
 from roadskel.kernels.jit import inlined, tight, wide
-from roadskel.kernels.tree import Tree
+from roadskel.kernels.search.dijkstra import Tree
+from roadskel.kernels.search.graph import UNREACHED, Graph
+from roadskel.kernels.search.heap import pop, push, shorter
 
 FREE, BLOCKED = -1, -2
 

@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Ints
-from roadskel.kernels.graph import UNREACHED, Graph
+from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, find_fars, route
 from roadskel.kernels.jit import index, tight, wide
 from roadskel.kernels.lanes import load, to_bits
-from roadskel.kernels.sweeps import Dag, Rows, find_depths, find_fars, route
-from roadskel.kernels.tree import Tree, grow, measure
-from roadskel.kernels.unpacking import Links, Pool, unpack
-from roadskel.kernels.widths import tip
+from roadskel.kernels.search.dijkstra import Tree, grow, measure
+from roadskel.kernels.search.graph import UNREACHED, Graph
+from roadskel.kernels.skeletons.chains import tip
+from roadskel.kernels.skeletons.unpacking import Links, Pool, unpack
 
 # The columns of `Bundle.rows`.
 ARC, TAIL, HEAD, LANES_IN, SLOT, LENGTH, REACH = range(7)

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from roadskel.arrays import Flags, Floats, Ints
-from roadskel.kernels.graph import scramble
 from roadskel.kernels.jit import inlined, tight
+from roadskel.kernels.search.graph import scramble
 
 PIECES = 12
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Ints
-from roadskel.kernels.graph import UNREACHED, Graph
-from roadskel.kernels.heap import pop, push, shorter
 from roadskel.kernels.jit import tight
+from roadskel.kernels.search.graph import UNREACHED, Graph
+from roadskel.kernels.search.heap import pop, push, shorter
 
 
 class Tree(NamedTuple):

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Flags, Ints
-from roadskel.kernels.contraction import HEAD, LINK, TAIL, Core, next_core
+from roadskel.kernels.hierarchy.core import HEAD, LINK, TAIL, Core, next_core
+from roadskel.kernels.hierarchy.witness import Search, candidates, judge, rate
 from roadskel.kernels.jit import kernel, tight
-from roadskel.kernels.witness import Search, candidates, judge, rate
 
 # Arcs × degree² for one call: a fraction of a second between looks at the stop signal.
 STEP_WORK = 50_000_000

@@ -3,8 +3,8 @@
 import numpy as np
 
 from roadskel.arrays import Flags, Ints
-from roadskel.kernels.graph import group_starts
 from roadskel.kernels.jit import kernel
+from roadskel.kernels.search.graph import group_starts
 
 
 def merge_segments(node_count: int, tail: Ints, head: Ints) -> tuple[Ints, Ints]:

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Floats, Ints
-from roadskel.kernels.graph import UNREACHED
 from roadskel.kernels.jit import index, kernel, tight
+from roadskel.kernels.search.graph import UNREACHED
 
 
 class LabelSet(NamedTuple):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Ints
-from roadskel.kernels.contraction import HEAD, HOPS, LENGTH, TAIL, TIE, Core
-from roadskel.kernels.graph import UNREACHED
-from roadskel.kernels.heap import pop, push, shorter
+from roadskel.kernels.hierarchy.core import HEAD, HOPS, LENGTH, TAIL, TIE, Core
 from roadskel.kernels.jit import kernel, tight, wide
+from roadskel.kernels.search.graph import UNREACHED
+from roadskel.kernels.search.heap import pop, push, shorter
 
 # How many nodes a search may settle. Giving up early only adds a needless shortcut.
 RATING_EFFORT = 6

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Flags, Floats, Ints
-from roadskel.kernels.graph import Graph, group_starts
-from roadskel.kernels.heap import shorter
 from roadskel.kernels.jit import inlined, kernel
 from roadskel.kernels.ordering import group
+from roadskel.kernels.search.graph import Graph, group_starts
+from roadskel.kernels.search.heap import shorter
 
 # The columns of `Core.arcs`.
 HEAD, LENGTH, TIE, TAIL, HOPS, LINK, DOUBT = range(7)

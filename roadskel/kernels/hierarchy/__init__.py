@@ -1,0 +1,1 @@
+"""Contraction hierarchies: their cells, building them, and sweeping them."""

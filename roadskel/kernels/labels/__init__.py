@@ -1,0 +1,1 @@
+"""Choosing hubs, and reading distances from labels."""

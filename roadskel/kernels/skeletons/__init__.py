@@ -1,0 +1,1 @@
+"""From trees of best routes to skeletons and their widths."""
