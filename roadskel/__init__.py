@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from roadskel.exports.network import write_file
     from roadskel.exports.results import export
     from roadskel.maps.explore import explore
-    from roadskel.network import Network
+    from roadskel.model.network import Network
     from roadskel.sources.files import read_file
     from roadskel.sources.grids import artery_grid, diagonal_grid
     from roadskel.sources.links.frames import from_geodataframe
@@ -85,7 +85,7 @@ _MODULES = {
     "exports.network": "write_file",
     "exports.results": "export",
     "maps.explore": "explore",
-    "network": "Network",
+    "model.network": "Network",
     "sources.files": "read_file",
     "sources.grids": "artery_grid diagonal_grid",
     "sources.links.frames": "from_geodataframe",

@@ -1,8 +1,10 @@
 """Lengths and positions on the globe. Coordinates are (longitude, latitude) in degrees."""
 
 from numbers import Real
+from typing import TypeAlias
 
 import numpy as np
+import pyproj
 import shapely
 from shapely.ops import substring
 
@@ -60,3 +62,27 @@ def line_part(line: shapely.LineString, start: float, end: float) -> shapely.Geo
         return shapely.Point(points[0]) if start == end else line
     part = substring(flat, start, end, normalized=True)
     return shapely.transform(part, lambda flat_points: flat_points / stretch)
+
+
+Area: TypeAlias = shapely.Polygon | shapely.MultiPolygon
+ELLIPSOID = "WGS84"
+
+
+def inside(area: Area, points: Floats) -> Flags:
+    """Which of (n, 2) points lie in an area or on its outline."""
+    shapely.prepare(area)
+    return shapely.intersects_xy(area, points[:, 0], points[:, 1])
+
+
+def square_kilometres(area: Area) -> float:
+    # Short sides follow the parallels, as the outline of a box does.
+    outline = shapely.orient_polygons(shapely.segmentize(area, 1))
+    return abs(pyproj.Geod(ellps=ELLIPSOID).geometry_area_perimeter(outline)[0]) / 1e6
+
+
+def ground_lengths(lines: Shapes) -> Floats:
+    """Metres along each line on the ellipsoid, whatever projection it was drawn in."""
+    points, owner = shapely.get_coordinates(lines, return_index=True)
+    steps = pyproj.Geod(ellps=ELLIPSOID).inv(*points[:-1].T, *points[1:].T)[2]
+    within = owner[:-1] == owner[1:]
+    return np.bincount(owner[1:][within], steps[within], minlength=len(lines)).astype(np.float64)

@@ -4,7 +4,7 @@ from collections.abc import Hashable
 from fractions import Fraction
 
 from roadskel.analysis.skeleton import skeleton_tree
-from roadskel.network import Network, roads_of
+from roadskel.model.network import Network, roads_of
 from roadskel.units import Amount, parse_amount
 
 

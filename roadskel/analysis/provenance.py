@@ -4,7 +4,7 @@ import copy
 from collections.abc import Hashable
 from typing import Any
 
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 from roadskel.version import __version__
 
 SUMMARY_FORMAT = 1

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from roadskel.arrays import Ints
 from roadskel.kernels.search.graph import Graph, build_graph, scramble, tie_lengths
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 from roadskel.sources.table import WHOLE_NUMBER
 
 

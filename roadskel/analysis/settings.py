@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from roadskel.errors import RoadskelError, check_choice, whole_number
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 
 Alpha: TypeAlias = float | str | Fraction
 

@@ -18,7 +18,7 @@ from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.geodesy import line_part
 from roadskel.kernels.search import dijkstra as trees
 from roadskel.kernels.search.graph import UNREACHED
-from roadskel.network import Network, roads_of
+from roadskel.model.network import Network, roads_of
 from roadskel.units import Amount, parse_amount
 
 

@@ -13,8 +13,8 @@ from roadskel.analysis.settings import CAVEAT, Alpha, Settings, check_settings
 from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError, whole_number
 from roadskel.feedback import notice
-from roadskel.network import Network, roads_of
-from roadskel.roads import Roads
+from roadskel.model.network import Network, roads_of
+from roadskel.model.roads import Roads
 from roadskel.storage import PathLike
 
 

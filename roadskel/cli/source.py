@@ -12,7 +12,7 @@ from roadskel.units import parse_amount
 
 if TYPE_CHECKING:
     from roadskel.analysis.labels.result import HubLabels
-    from roadskel.network import Network
+    from roadskel.model.network import Network
 
 FILE_ENDING = r"\.([a-z][a-z0-9]{1,9}|[A-Z]{3,7})$"
 TEXT_OPTIONS = ("encoding", "decimal")  # these also serve files of places and of changes

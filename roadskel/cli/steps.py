@@ -10,12 +10,12 @@ import roadskel as rs
 from roadskel.cli.console import report
 from roadskel.cli.options import given
 from roadskel.cli.source import short_name
-from roadskel.destination import check_destination, check_folder_name
 from roadskel.errors import RoadskelError
+from roadskel.output_folder import check_destination, check_folder_name
 from roadskel.storage import checked_path
 
 if TYPE_CHECKING:
-    from roadskel.network import Network
+    from roadskel.model.network import Network
 
 
 def settle(options: dict[str, Any], **changes: Any) -> dict[str, Any]:
@@ -64,7 +64,7 @@ def one_node(network: "Network", options: dict[str, Any]) -> Hashable | None:
 
 def all_nodes(network: "Network", options: dict[str, Any]) -> list[Hashable]:
     """The nodes of every --node and then of every --at, checked before any long work."""
-    from roadskel.network import roads_of
+    from roadskel.model.network import roads_of
 
     roads_of(network).positions(options["node"])
     return [*options["node"], *(_nearest(network, at, options) for at in options["at"])]
@@ -73,7 +73,7 @@ def all_nodes(network: "Network", options: dict[str, Any]) -> list[Hashable]:
 def _nearest(network: "Network", at: tuple[float, float], options: dict[str, Any]) -> Hashable:
     from roadskel.feedback import notice
     from roadskel.geodesy import check_point
-    from roadskel.network import roads_of
+    from roadskel.model.network import roads_of
 
     lat, lon = at
     node = network.nearest(lon=lon, lat=lat, **given(options, network.nearest))

@@ -3,9 +3,9 @@
 from functools import partial
 from pathlib import Path
 
-from roadskel.destination import Writer, write_one
 from roadskel.exports.formats import write_geojson, write_geopackage
-from roadskel.network import Network, roads_of
+from roadskel.model.network import Network, roads_of
+from roadskel.output_folder import Writer, write_one
 from roadskel.sources.saved import describe
 from roadskel.storage import PathLike, checked_path
 

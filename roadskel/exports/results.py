@@ -17,14 +17,14 @@ from roadskel.analysis.provenance import provenance
 from roadskel.analysis.scenarios.result import Scenario
 from roadskel.analysis.skeleton import SkeletonTree
 from roadskel.analysis.widths import Analysis
-from roadskel.destination import Writer, check_folder_name, own_files, write_files
 from roadskel.errors import check_choice
 from roadskel.exports import formats
 from roadskel.feedback import notice
 from roadskel.maps.explore import check_view, explore
 from roadskel.maps.report import render_report
 from roadskel.maps.views.labels import chosen_nodes
-from roadskel.network import Network, roads_of
+from roadskel.model.network import Network, roads_of
+from roadskel.output_folder import Writer, check_folder_name, own_files, write_files
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount
 

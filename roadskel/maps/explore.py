@@ -14,7 +14,7 @@ from roadskel.analysis.widths import Analysis
 from roadskel.errors import RoadskelError
 from roadskel.maps.page import OSM_TILES, Page, build_map
 from roadskel.maps.views import comparison, labels, packing, scenario, widths
-from roadskel.network import Network
+from roadskel.model.network import Network
 from roadskel.units import Amount
 
 PAGES: dict[type, Callable[..., Page]] = {

@@ -12,7 +12,7 @@ from markupsafe import escape
 from roadskel.analysis.settings import CAVEAT
 from roadskel.maps.payload import Arrays, Variants, network_payload
 from roadskel.maps.themes import Theme
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 
 OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 SHARED_SCRIPTS = ("data.js", "words.js", "skeleton.js", "canvas.js", "leaflet-maps.js")

@@ -13,8 +13,8 @@ import shapely
 from roadskel.analysis.routing import edge_ties
 from roadskel.analysis.wording import measure_words, route_words
 from roadskel.arrays import Ints, Shapes
-from roadskel.metrics import BASE_UNITS
-from roadskel.roads import Roads
+from roadskel.model.metrics import BASE_UNITS
+from roadskel.model.roads import Roads
 
 DEGREE = 1_000_000
 

@@ -15,7 +15,7 @@ from roadskel.analysis.wording import measure_words, route_words, skeleton_words
 from roadskel.maps.page import asset, leaflet, script
 from roadskel.maps.payload import Arrays, network_payload
 from roadskel.maps.views.comparison import difference_themes
-from roadskel.network import roads_of
+from roadskel.model.network import roads_of
 from roadskel.version import __version__
 
 LISTED_STREETS = 12

@@ -9,16 +9,13 @@ import pyproj
 import shapely
 
 from roadskel import geodesy
-from roadskel.arrays import Flags, Floats
 from roadskel.errors import RoadskelError
+from roadskel.geodesy import ELLIPSOID, Area
 from roadskel.sources.layers import read_layer, to_wgs84
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount, parse_amount
 
-Area: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 Boundary: TypeAlias = Area | gpd.GeoDataFrame | gpd.GeoSeries | PathLike
-
-ELLIPSOID = "WGS84"
 
 
 def box_area(bbox: Sequence[float]) -> Area:
@@ -71,25 +68,3 @@ def clip_area(bbox: Sequence[float] | None, boundary: Boundary | None) -> Area |
     if bbox is not None:
         return box_area(bbox)
     return None if boundary is None else boundary_area(boundary)
-
-
-def inside(area: Area, points: Floats) -> Flags:
-    """Which of (n, 2) points lie in an area or on its outline."""
-    shapely.prepare(area)
-    return shapely.intersects_xy(area, points[:, 0], points[:, 1])
-
-
-def square_kilometres(area: Area) -> float:
-    # Short sides follow the parallels, as the outline of a box does.
-    outline = shapely.orient_polygons(shapely.segmentize(area, 1))
-    return abs(pyproj.Geod(ellps=ELLIPSOID).geometry_area_perimeter(outline)[0]) / 1e6
-
-
-def no_roads_error(name: str, area: Area | None, what: str) -> RoadskelError:
-    if area is None:
-        return RoadskelError(f"{name} holds no {what}. Check the file, or try another `mode=`.")
-    west, south, east, north = area.bounds
-    return RoadskelError(
-        f"{name} has no {what} in the area from longitude {west:g} to {east:g} and latitude "
-        f"{south:g} to {north:g}. Check that the two are not swapped, or choose a larger area."
-    )

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from roadskel.errors import RoadskelError
-from roadskel.network import Network
+from roadskel.model.network import Network
 from roadskel.sources import dimacs, layers, saved, tables
 from roadskel.sources.archives import check_file
 from roadskel.sources.area import Boundary, clip_area

@@ -7,8 +7,8 @@ import pandas as pd
 
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError, whole_number
-from roadskel.network import Network
-from roadskel.roads import Roads
+from roadskel.model.network import Network
+from roadskel.model.roads import Roads
 from roadskel.sources.assemble import assemble
 
 MAX_LEVELS = 10

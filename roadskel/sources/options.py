@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from roadskel.errors import RoadskelError, check_choice
-from roadskel.sources.area import Area
+from roadskel.geodesy import Area
 from roadskel.sources.assemble import COMPONENTS
 from roadskel.sources.osm.speeds import MODES, class_speeds
 from roadskel.sources.text import check_encoding

@@ -14,7 +14,7 @@ from roadskel import geodesy
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError, check_choice
 from roadskel.feedback import count, notice
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 from roadskel.sources.coordinates import COORDINATE_NAMES, coordinate_columns, table_points
 from roadskel.sources.features import read_features
 from roadskel.sources.options import Options

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from roadskel.errors import RoadskelError
-from roadskel.network import Network
+from roadskel.model.network import Network
 from roadskel.sources.area import Boundary, clip_area
 from roadskel.sources.files import read_path
 from roadskel.sources.options import Options

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from roadskel.errors import RoadskelError
-from roadskel.network import Network, roads_of
-from roadskel.roads import Roads
+from roadskel.model.network import Network, roads_of
+from roadskel.model.roads import Roads
 from roadskel.sources.assemble import assemble
 from roadskel.sources.links.build import build_network
 from roadskel.sources.links.frames import frame_links

@@ -17,7 +17,7 @@ from roadskel.analysis.routing import routing
 from roadskel.analysis.settings import check_settings
 from roadskel.analysis.widths import analyze_each, choose_roots
 from roadskel.kernels.search import graph as graphs
-from roadskel.network import roads_of
+from roadskel.model.network import roads_of
 
 
 @pytest.fixture

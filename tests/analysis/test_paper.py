@@ -10,7 +10,7 @@ from support.networks import all_distances, network, random_graph, town_graph
 
 import roadskel as rs
 from roadskel.analysis.highway.verify import find_fault
-from roadskel.network import roads_of
+from roadskel.model.network import roads_of
 
 
 def undirected_town(seed):

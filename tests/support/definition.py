@@ -9,7 +9,7 @@ from fractions import Fraction
 import networkx as nx
 
 from roadskel.analysis.routing import edge_ties
-from roadskel.network import roads_of
+from roadskel.model.network import roads_of
 
 
 class Definition:

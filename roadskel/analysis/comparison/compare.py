@@ -14,8 +14,8 @@ from roadskel.analysis.engine.run import RunOptions
 from roadskel.analysis.settings import Alpha, Settings, check_settings, parse_alpha
 from roadskel.analysis.widths import analyze_each, choose_roots
 from roadskel.errors import RoadskelError, whole_number
-from roadskel.metrics import BASE_UNITS
-from roadskel.network import Network, roads_of
+from roadskel.model.metrics import BASE_UNITS
+from roadskel.model.network import Network, roads_of
 from roadskel.storage import PathLike
 
 ALPHAS = ("1/4", "1/3", "1/2", "1", "2")

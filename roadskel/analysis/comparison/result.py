@@ -9,7 +9,7 @@ from roadskel.analysis.comparison import findings, tables
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.settings import CAVEAT, Settings
 from roadskel.analysis.widths import Analysis
-from roadskel.network import roads_of
+from roadskel.model.network import roads_of
 
 
 class City(NamedTuple):

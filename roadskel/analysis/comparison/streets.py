@@ -9,8 +9,8 @@ from roadskel.analysis.widths import Analysis
 from roadskel.arrays import Floats, Ints
 from roadskel.kernels.search import dijkstra as trees
 from roadskel.kernels.search.graph import UNREACHED
-from roadskel.roads import Roads
-from roadskel.sources.assemble import component_labels
+from roadskel.model.components import component_labels
+from roadskel.model.roads import Roads
 
 # What makes a street stand out from its class.
 LEAST_RATIO, LEAST_LOAD, LEAST_METRES = 3, 0.05, 300

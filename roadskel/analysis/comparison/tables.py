@@ -10,8 +10,8 @@ import shapely
 from roadskel.analysis.comparison.streets import road_kilometres
 from roadskel.analysis.widths import Analysis
 from roadskel.arrays import Floats, Ints
-from roadskel.roads import Roads
-from roadskel.sources.area import square_kilometres
+from roadskel.geodesy import square_kilometres
+from roadskel.model.roads import Roads
 
 Pair = tuple[str, str]
 """A tree metric and a reach metric."""

@@ -20,7 +20,7 @@ from roadskel.errors import check_choice
 from roadskel.feedback import progress
 from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons.chains import Measures
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 from roadskel.storage import PathLike, cache_folder
 
 ENGINES = ("auto", "plain", "fast")

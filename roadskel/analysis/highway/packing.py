@@ -22,7 +22,7 @@ from roadskel.analysis.skeleton import SkeletonTree
 from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError
 from roadskel.geodesy import WGS84
-from roadskel.network import Network, roads_of
+from roadskel.model.network import Network, roads_of
 from roadskel.units import Amount, parse_amount
 
 MAX_EXACT = 2**52  # the independent check adds in floating point

@@ -6,7 +6,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from roadskel.arrays import Ints
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 
 
 def find_fault(

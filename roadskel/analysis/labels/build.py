@@ -8,7 +8,7 @@ from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.randomised import randomised_labels
 from roadskel.analysis.labels.result import HubLabels
 from roadskel.analysis.labels.store import check_label_settings
-from roadskel.network import Network, roads_of
+from roadskel.model.network import Network, roads_of
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount
 

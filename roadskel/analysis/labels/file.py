@@ -17,8 +17,8 @@ from roadskel.analysis.labels.store import LabelSettings, check_label_settings
 from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError
 from roadskel.kernels.labels.queries import LabelSet
-from roadskel.metrics import MAX_TOTAL_LENGTH
-from roadskel.roads import Roads
+from roadskel.model.metrics import MAX_TOTAL_LENGTH
+from roadskel.model.roads import Roads
 from roadskel.sources.archives import check_file
 
 FORMAT_VERSION = 1

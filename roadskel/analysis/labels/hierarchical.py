@@ -17,7 +17,7 @@ from roadskel.kernels.labels.pruned_landmarks import NO_HUB, Shelves, find_entri
 from roadskel.kernels.labels.queries import LabelSet
 from roadskel.kernels.search.dijkstra import Tree, new_tree
 from roadskel.kernels.search.graph import UNREACHED, Graph, build_graph
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 
 # Hubs are searched side by side in waves, each this share of all those before it.
 WAVE_SHARE = 0.15

@@ -12,8 +12,8 @@ from roadskel.arrays import Floats, Ints
 from roadskel.kernels.labels.queries import LabelSet, by_hub, fill_rows
 from roadskel.kernels.search.dijkstra import grow, new_tree
 from roadskel.kernels.search.graph import UNREACHED
-from roadskel.metrics import Metric
-from roadskel.roads import Roads
+from roadskel.model.metrics import Metric
+from roadskel.model.roads import Roads
 
 BLOCK_CELLS = 1_000_000
 

@@ -26,8 +26,8 @@ from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons import branches
 from roadskel.kernels.skeletons.chains import Measures
 from roadskel.kernels.skeletons.unpacking import new_pool
-from roadskel.metrics import MAX_TOTAL_LENGTH
-from roadskel.roads import Roads
+from roadskel.model.metrics import MAX_TOTAL_LENGTH
+from roadskel.model.roads import Roads
 
 # The share of each route in which a scheme's hubs can lie.
 KEPT = {"skeleton": (hub_choice.CLOSES, PIECES), "heavy-light": (3, 4)}

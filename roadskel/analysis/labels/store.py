@@ -11,7 +11,7 @@ from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError, check_choice, whole_number
 from roadskel.kernels.labels.queries import LabelSet, place_entries
 from roadskel.kernels.search.graph import UNREACHED
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 from roadskel.units import Amount, parse_amount
 
 METHODS = ("skeleton", "hierarchical", "heavy-light")

@@ -9,7 +9,7 @@ import pandas as pd
 import shapely
 
 from roadskel.arrays import Flags
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 from roadskel.sources.changes import Change
 
 SAME_LINE = 5e-6  # degrees, about half a metre

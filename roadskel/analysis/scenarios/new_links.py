@@ -10,10 +10,10 @@ from roadskel import geodesy
 from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
-from roadskel.network import Network
-from roadskel.roads import Roads
+from roadskel.geodesy import ground_lengths
+from roadskel.model.network import Network
+from roadskel.model.roads import Roads
 from roadskel.sources.changes import Change
-from roadskel.sources.links.lengths import ground_lengths
 from roadskel.sources.links.plausibility import FASTEST
 from roadskel.units import Amount
 

@@ -12,8 +12,8 @@ from roadskel.analysis.settings import CAVEAT, Settings
 from roadskel.analysis.widths import Analysis
 from roadskel.arrays import Flags, Floats, Ints
 from roadskel.feedback import count
-from roadskel.network import Network, roads_of
-from roadskel.roads import Roads
+from roadskel.model.network import Network, roads_of
+from roadskel.model.roads import Roads
 
 
 class Trips(NamedTuple):

@@ -21,7 +21,7 @@ def network(source: str | None, **options: Any) -> None:
     """Save the prepared network, to keep or to edit in a GIS."""
     from roadskel.analysis.provenance import provenance
     from roadskel.exports.network import SUFFIXES
-    from roadskel.network import roads_of
+    from roadskel.model.network import roads_of
 
     file = steps.output_file(options, SUFFIXES, "A network")
     roads = load(source, options)

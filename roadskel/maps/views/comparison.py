@@ -8,7 +8,7 @@ from roadskel.analysis.wording import measure_words
 from roadskel.maps.page import Page
 from roadskel.maps.themes import Theme, change_bands
 from roadskel.maps.views.widths import by_node, settings_note, width_theme
-from roadskel.network import roads_of
+from roadskel.model.network import roads_of
 
 
 def page(comparison: Comparison) -> Page:

@@ -22,8 +22,8 @@ from roadskel.maps.themes import (
     load_bands,
 )
 from roadskel.maps.views.widths import by_node, default_settings
-from roadskel.network import roads_of
-from roadskel.roads import Roads
+from roadskel.model.network import roads_of
+from roadskel.model.roads import Roads
 from roadskel.units import format_amount
 
 

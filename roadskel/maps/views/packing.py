@@ -6,7 +6,7 @@ import shapely
 from roadskel.analysis.highway.packing import HighwayPacking
 from roadskel.maps.page import Page
 from roadskel.maps.themes import INK, ORANGE, Feature, Theme
-from roadskel.network import roads_of
+from roadskel.model.network import roads_of
 from roadskel.units import format_amount
 
 

@@ -9,7 +9,7 @@ from roadskel.analysis.scenarios.result import Scenario, layout_of
 from roadskel.analysis.wording import WIDTH_WORDS, measure_words, scenario_words, skeleton_words
 from roadskel.maps.page import Page
 from roadskel.maps.themes import GREEN, INK, PURPLE, Feature, Theme, change_bands
-from roadskel.network import roads_of
+from roadskel.model.network import roads_of
 
 MARKS = {"closed": ("Closed", INK), "changed": ("New speed", PURPLE), "added": ("New link", GREEN)}
 

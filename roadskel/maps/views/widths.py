@@ -12,8 +12,8 @@ from roadskel.analysis.wording import settings_words
 from roadskel.arrays import Floats
 from roadskel.maps.page import Page
 from roadskel.maps.themes import Theme, count_bands, load_bands
-from roadskel.network import Network, roads_of
-from roadskel.roads import Roads
+from roadskel.model.network import Network, roads_of
+from roadskel.model.roads import Roads
 from roadskel.units import Amount
 
 

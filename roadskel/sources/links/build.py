@@ -11,9 +11,10 @@ import shapely
 from roadskel.arrays import Flags, Floats, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
-from roadskel.network import Network
-from roadskel.roads import Roads
-from roadskel.sources.assemble import assemble, clip
+from roadskel.model.clipping import clip
+from roadskel.model.network import Network
+from roadskel.model.roads import Roads
+from roadskel.sources.assemble import assemble
 from roadskel.sources.links import plausibility
 from roadskel.sources.links.columns import NODE_PAIRS, Column, choose_columns
 from roadskel.sources.links.directions import allowed_directions

@@ -9,7 +9,7 @@ import shapely
 
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
-from roadskel.network import Network
+from roadskel.model.network import Network
 from roadskel.sources import tables
 from roadskel.sources.coordinates import COORDINATE_NAMES, coordinate_columns, table_points
 from roadskel.sources.features import read_features

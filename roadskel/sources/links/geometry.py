@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 
 from roadskel.arrays import Floats, Ints, Shapes
-from roadskel.sources.links.lengths import ground_lengths
+from roadskel.geodesy import ground_lengths
 from roadskel.sources.table import Table
 
 LINE_TYPES = (1, 2, 5)  # shapely's LineString, LinearRing and MultiLineString

@@ -12,7 +12,7 @@ import shapely
 from roadskel.arrays import Flags, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
-from roadskel.network import Network
+from roadskel.model.network import Network
 from roadskel.sources.features import split_geometry
 from roadskel.sources.links.build import LINK_OPTIONS, Links, build_network
 from roadskel.sources.links.edge_tables import TEXT_OPTIONS, read_nodes

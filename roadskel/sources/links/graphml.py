@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from roadskel.errors import RoadskelError
-from roadskel.network import Network
+from roadskel.model.network import Network
 from roadskel.sources.archives import read_bytes
 from roadskel.sources.links.graphs import graph_network
 from roadskel.sources.options import Options

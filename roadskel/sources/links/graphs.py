@@ -11,7 +11,7 @@ from roadskel.arrays import Floats
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
 from roadskel.geodesy import on_globe
-from roadskel.network import Network
+from roadskel.model.network import Network
 from roadskel.sources.coordinates import coordinate_columns, in_degrees, table_points
 from roadskel.sources.features import split_geometry
 from roadskel.sources.links.build import GRAPH_ENDS, Links, build_network

@@ -5,13 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-import pyproj
-import shapely
 
 from roadskel.arrays import Flags, Floats, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
-from roadskel.sources.area import ELLIPSOID
+from roadskel.geodesy import ground_lengths
 from roadskel.sources.links import plausibility
 from roadskel.sources.links.columns import Column
 from roadskel.sources.options import Options
@@ -35,14 +33,6 @@ class Times(NamedTuple):
     default_speed: Flags
     """(2, rows)"""
     reading: str
-
-
-def ground_lengths(lines: Shapes) -> Floats:
-    """Metres along each line on the ellipsoid, whatever projection it was drawn in."""
-    points, owner = shapely.get_coordinates(lines, return_index=True)
-    steps = pyproj.Geod(ellps=ELLIPSOID).inv(*points[:-1].T, *points[1:].T)[2]
-    within = owner[:-1] == owner[1:]
-    return np.bincount(owner[1:][within], steps[within], minlength=len(lines)).astype(np.float64)
 
 
 def is_automatic(column: Column) -> bool:

@@ -11,7 +11,7 @@ from roadskel import geodesy
 from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
-from roadskel.sources.assemble import component_labels
+from roadskel.model.components import component_labels
 from roadskel.sources.table import Table, to_ids, without_points
 
 # Line ends in the same spot but this far apart in height are a bridge and the road below it.

@@ -11,11 +11,13 @@ import shapely
 from roadskel import geodesy
 from roadskel.arrays import Flags, Floats, Ints, Shapes
 from roadskel.feedback import count, notice
+from roadskel.geodesy import inside
 from roadskel.kernels.search.segments import merge_segments
-from roadskel.network import Network
-from roadskel.roads import Roads
-from roadskel.sources.area import inside, no_roads_error
-from roadskel.sources.assemble import assemble, largest_component
+from roadskel.model.clipping import no_roads_error
+from roadskel.model.components import largest_component
+from roadskel.model.network import Network
+from roadskel.model.roads import Roads
+from roadskel.sources.assemble import assemble
 from roadskel.sources.options import Options
 from roadskel.sources.osm.rules import CREDIT, Passage, Rules
 

@@ -10,7 +10,7 @@ import pandas as pd
 from roadskel import geodesy
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count
-from roadskel.roads import Roads
+from roadskel.model.roads import Roads
 from roadskel.units import Amount, format_amount, parse_amount
 
 if TYPE_CHECKING:

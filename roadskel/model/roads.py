@@ -16,7 +16,7 @@ from scipy.spatial import KDTree
 from roadskel import geodesy
 from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.errors import RoadskelError
-from roadskel.metrics import BASE_UNITS, Metric, quantise
+from roadskel.model.metrics import BASE_UNITS, Metric, quantise
 
 NOT_METRICS = ("osmid",)
 FILE_ENDING = r"(\.(osm|gr|csv|geojson|graphml))?\.[a-z][a-z0-9]{1,9}$"

@@ -1,0 +1,1 @@
+"""The immutable network, and the operations that make one network from another."""
