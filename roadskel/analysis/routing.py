@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from roadskel.arrays import Ints
 from roadskel.kernels.search.graph import Graph, build_graph, scramble, tie_lengths
+from roadskel.model.ids import WHOLE_NUMBER
 from roadskel.model.roads import Roads
-from roadskel.sources.table import WHOLE_NUMBER
 
 
 class Routing(NamedTuple):

@@ -86,7 +86,7 @@ def _exists(path: Path) -> bool:
 
 
 def _area(options: dict[str, Any]) -> Any:
-    from roadskel.sources.area import circle_area, clip_area
+    from roadskel.inputs.area import circle_area, clip_area
 
     bbox, boundary = options.pop("bbox"), options.pop("boundary")
     if options["around"] is None:

@@ -17,13 +17,13 @@ from roadskel.analysis.compiling import announce_compiling
 from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.result import HubLabels, index_of
 from roadskel.analysis.provenance import provenance
+from roadskel.analysis.snapping import Snapped, locate
 from roadskel.errors import RoadskelError
 from roadskel.exports.formats import defuse
 from roadskel.feedback import progress
+from roadskel.inputs.options import Options
 from roadskel.model.roads import Roads
 from roadskel.output_folder import write_one
-from roadskel.sources.options import Options
-from roadskel.sources.places import Snapped, locate
 from roadskel.storage import PathLike, checked_path
 from roadskel.units import Amount
 

@@ -18,3 +18,6 @@ def largest_component(roads: Roads, connection: str) -> Flags:
     """Which nodes are in the largest component; of equals, the one with the first node."""
     labels = component_labels(len(roads.ids), roads.tail, roads.head, connection)
     return labels == labels[np.bincount(labels)[labels].argmax()]
+
+
+COMPONENTS = ("largest", "all")

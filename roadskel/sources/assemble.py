@@ -4,14 +4,13 @@ from dataclasses import replace
 
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
+from roadskel.inputs.archives import check_size
 from roadskel.model.canonical import edge_order, sort_nodes, tidy_table
 from roadskel.model.components import largest_component
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
 from roadskel.model.selection import subnetwork, take_edges
-from roadskel.sources.archives import check_size
 
-COMPONENTS = ("largest", "all")
 SMALL_COMPONENT_SHARE = 0.7
 
 

@@ -12,14 +12,14 @@ from roadskel import geodesy
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
+from roadskel.inputs.archives import check_size, read_bytes
+from roadskel.inputs.options import Options
+from roadskel.inputs.text import marked_encoding
 from roadskel.model.clipping import clip
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
-from roadskel.sources.archives import check_size, read_bytes
 from roadskel.sources.assemble import assemble
-from roadskel.sources.options import Options
 from roadskel.sources.osm.rules import CREDIT
-from roadskel.sources.text import marked_encoding
 
 SUFFIXES = (".gr", ".gr.gz")
 METRIC_MARKS = {"t": "time", "d": "distance"}

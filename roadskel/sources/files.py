@@ -5,14 +5,15 @@ from pathlib import Path
 from typing import Any
 
 from roadskel.errors import RoadskelError
+from roadskel.inputs import layers, table_files
+from roadskel.inputs.archives import check_file
+from roadskel.inputs.area import Boundary, clip_area
+from roadskel.inputs.options import Options
 from roadskel.model.network import Network
-from roadskel.sources import dimacs, layers, saved, tables
-from roadskel.sources.archives import check_file
-from roadskel.sources.area import Boundary, clip_area
+from roadskel.sources import dimacs, saved
 from roadskel.sources.links import edge_tables, gmns, graphml
 from roadskel.sources.links.build import LINK_OPTIONS, build_network
 from roadskel.sources.links.frames import frame_links
-from roadskel.sources.options import Options
 from roadskel.sources.osm import extract
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount
@@ -122,7 +123,7 @@ READERS: list[tuple[tuple[str, ...], Reader]] = [
     (extract.SUFFIXES, extract.read_extract),
     (dimacs.SUFFIXES, dimacs.read_dimacs),
     (layers.SUFFIXES, _read_lines),
-    (tables.SUFFIXES, edge_tables.read_edge_table),
+    (table_files.SUFFIXES, edge_tables.read_edge_table),
     (graphml.SUFFIXES, graphml.read_graphml),
 ]
 SUFFIXES = tuple(suffix for suffixes, _ in READERS for suffix in suffixes)

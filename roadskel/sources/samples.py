@@ -4,10 +4,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from roadskel.errors import RoadskelError
+from roadskel.inputs.area import Boundary, clip_area
+from roadskel.inputs.options import Options
 from roadskel.model.network import Network
-from roadskel.sources.area import Boundary, clip_area
 from roadskel.sources.files import read_path
-from roadskel.sources.options import Options
 from roadskel.sources.osm.rules import CREDIT
 
 SAMPLES = {"coquimbo": "coquimbo.geojson.gz", "helsinki": "helsinki.osm.pbf"}

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from roadskel.errors import RoadskelError
+from roadskel.inputs.options import Options
+from roadskel.model.ids import to_ids
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
 from roadskel.sources.assemble import assemble
 from roadskel.sources.links.build import build_network
 from roadskel.sources.links.frames import frame_links
-from roadskel.sources.options import Options
-from roadskel.sources.table import to_ids
 
 FORMAT_VERSION = 1
 MARKER = "roadskel_network"

@@ -10,7 +10,7 @@ import shapely
 from support.interface import flags, public_names
 from support.osm import StandIn
 
-from roadskel.sources.osm.speeds import CLASS_SPEEDS
+from roadskel.inputs.speeds import CLASS_SPEEDS
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("*s/README.md"))]

@@ -13,7 +13,7 @@ import shapely
 from support.osm import osm_xml
 
 import roadskel as rs
-from roadskel.sources.osm.speeds import parse_maxspeed
+from roadskel.inputs.speeds import parse_maxspeed
 from roadskel.sources.samples import _folder
 
 HELSINKI = _folder() / "helsinki.osm.pbf"

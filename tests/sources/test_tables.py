@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import roadskel as rs
-from roadskel.sources import archives
+from roadskel.inputs import archives
 
 CLEAN = "from,to,time,distance,name\n007,7,1.5,1200,São João\n7,007,2.25,1200,São João\n"
 EXPECTED = [["007", "7", 1.5, 1200, "São João"], ["7", "007", 2.25, 1200, "São João"]]

@@ -16,10 +16,10 @@ from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.store import LabelSettings, check_label_settings
 from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError
+from roadskel.inputs.archives import check_file
 from roadskel.kernels.labels.queries import LabelSet
 from roadskel.model.metrics import MAX_TOTAL_LENGTH
 from roadskel.model.roads import Roads
-from roadskel.sources.archives import check_file
 
 FORMAT_VERSION = 1
 KIND = "roadskel labels"

@@ -13,13 +13,13 @@ from roadskel.analysis.compiling import announce_compiling
 from roadskel.analysis.labels.file import write_index
 from roadskel.analysis.labels.index import Index, entries
 from roadskel.analysis.provenance import provenance
+from roadskel.analysis.snapping import locate
 from roadskel.analysis.widths import analyze
 from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.model.network import Network
 from roadskel.output_folder import write_one
-from roadskel.sources.places import locate
 from roadskel.storage import PathLike, checked_path
 from roadskel.units import Amount, format_amount
 

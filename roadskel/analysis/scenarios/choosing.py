@@ -9,8 +9,8 @@ import pandas as pd
 import shapely
 
 from roadskel.arrays import Flags
+from roadskel.inputs.changes import Change
 from roadskel.model.roads import Roads
-from roadskel.sources.changes import Change
 
 SAME_LINE = 5e-6  # degrees, about half a metre
 # For each way of choosing roads, its columns. The second lists what a merged edge also runs along.

@@ -10,10 +10,10 @@ from roadskel.analysis.scenarios.choosing import chosen_edges
 from roadskel.analysis.scenarios.new_links import new_link, travel_seconds
 from roadskel.arrays import Flags, Ints
 from roadskel.feedback import count, notice
+from roadskel.inputs.changes import Change
 from roadskel.model.canonical import edge_order, tidy_table
 from roadskel.model.roads import Roads
 from roadskel.model.selection import take_edges
-from roadskel.sources.changes import Change
 from roadskel.units import Amount
 
 

@@ -11,9 +11,9 @@ from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
 from roadskel.geodesy import ground_lengths
+from roadskel.inputs.changes import Change
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
-from roadskel.sources.changes import Change
 from roadskel.sources.links.plausibility import FASTEST
 from roadskel.units import Amount
 

@@ -15,12 +15,12 @@ from roadskel.analysis.widths import analyze_each, choose_roots
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice, progress
+from roadskel.inputs.changes import read_changes
+from roadskel.inputs.options import Options
 from roadskel.model.components import largest_component
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
 from roadskel.model.selection import subnetwork, take_edges
-from roadskel.sources.changes import read_changes
-from roadskel.sources.options import Options
 from roadskel.storage import PathLike
 from roadskel.units import Amount
 

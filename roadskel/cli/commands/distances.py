@@ -69,7 +69,7 @@ def matrix(source: str | None, **options: Any) -> None:
     labels.npz from the labels command, which spares building them again.
     """
     from roadskel.exports.matrix import SUFFIXES
-    from roadskel.sources.archives import check_file
+    from roadskel.inputs.archives import check_file
 
     file = steps.output_file(options, SUFFIXES, "A matrix")
     for places in filter(None, (options["origins"], options["destinations"])):

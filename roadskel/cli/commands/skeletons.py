@@ -103,7 +103,7 @@ def scenario(source: str | None, **options: Any) -> None:
     Roads are chosen by name, osmid, highway class or a polygon. Writes summary.json, nodes.csv,
     nodes.geojson, edges.geojson, cut_off.geojson and map.html.
     """
-    from roadskel.sources.archives import check_file
+    from roadskel.inputs.archives import check_file
 
     options = steps.settle(options)
     folder = steps.folder(source, options, "nodes", "edges", "cut_off", "nodes.csv")

@@ -11,12 +11,14 @@ import shapely
 from roadskel.arrays import Flags, Floats, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
+from roadskel.inputs.columns import NODE_PAIRS, Column, choose_columns
+from roadskel.inputs.options import Options
+from roadskel.inputs.table import Table, plain_name
 from roadskel.model.clipping import clip
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
 from roadskel.sources.assemble import assemble
 from roadskel.sources.links import plausibility
-from roadskel.sources.links.columns import NODE_PAIRS, Column, choose_columns
 from roadskel.sources.links.directions import allowed_directions
 from roadskel.sources.links.geometry import check_lines, join_parts, split_parts
 from roadskel.sources.links.lengths import Times, link_distances, link_times
@@ -28,10 +30,8 @@ from roadskel.sources.links.topology import (
     join_by_ids,
     join_by_position,
 )
-from roadskel.sources.options import Options
 from roadskel.sources.osm.rules import barred_classes
 from roadskel.sources.osm.ways import report_default_speeds
-from roadskel.sources.table import Table, plain_name
 from roadskel.units import parse_amount
 
 LINK_OPTIONS = ("mode", "speeds", "columns", "units", "directed", "oneway_values")

@@ -9,15 +9,15 @@ import shapely
 
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
+from roadskel.inputs.columns import known_names
+from roadskel.inputs.coordinates import COORDINATE_NAMES, coordinate_columns, table_points
+from roadskel.inputs.features import read_features
+from roadskel.inputs.options import Options
+from roadskel.inputs.sheets import SHEET_SUFFIXES, sheet_names
+from roadskel.model.ids import to_ids, without_points
 from roadskel.model.network import Network
-from roadskel.sources import tables
-from roadskel.sources.coordinates import COORDINATE_NAMES, coordinate_columns, table_points
-from roadskel.sources.features import read_features
 from roadskel.sources.links.build import LINK_OPTIONS, Links, build_network
-from roadskel.sources.links.columns import known_names
 from roadskel.sources.links.topology import Nodes
-from roadskel.sources.options import Options
-from roadskel.sources.table import to_ids, without_points
 
 TEXT_OPTIONS = ("crs", "encoding", "decimal")
 NODE_ID_NAMES = ["node_id", "node", "id", "nodeid", "n", "no", "osmid"]
@@ -25,14 +25,14 @@ NODE_SHEETS = ("nodes", "node")
 
 
 def read_edge_table(path: Path, options: Options, info: dict[str, Any]) -> Network:
-    is_book = path.suffix.lower() in tables.SHEET_SUFFIXES
+    is_book = path.suffix.lower() in SHEET_SUFFIXES
     allowed = [*LINK_OPTIONS, *TEXT_OPTIONS, "node_table", "tolerance", *["layer"] * is_book]
     options.allow_only("a table", *allowed)
     table, lines = read_features(path, path.name, known_names(options), ("Line",), options)
     nodes = None
     if options.node_table is not None:
         nodes = read_nodes(options.node_table, replace(options, layer=None))
-    elif is_book and (sheets := [s for s in tables.sheet_names(path) if s.lower() in NODE_SHEETS]):
+    elif is_book and (sheets := [s for s in sheet_names(path) if s.lower() in NODE_SHEETS]):
         nodes = read_nodes(path, replace(options, layer=sheets[0]))
     elif lines is None:
         notice(

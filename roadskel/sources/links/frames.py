@@ -7,10 +7,10 @@ import geopandas as gpd
 import pandas as pd
 
 from roadskel.errors import RoadskelError
+from roadskel.inputs.features import frame_features
+from roadskel.inputs.options import Options
 from roadskel.model.network import Network
-from roadskel.sources.features import frame_features
 from roadskel.sources.links.build import Links, build_network
-from roadskel.sources.options import Options
 from roadskel.units import Amount
 
 

@@ -5,7 +5,7 @@ import shapely
 
 from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.geodesy import ground_lengths
-from roadskel.sources.table import Table
+from roadskel.inputs.table import Table
 
 LINE_TYPES = (1, 2, 5)  # shapely's LineString, LinearRing and MultiLineString
 

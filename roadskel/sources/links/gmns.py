@@ -12,13 +12,13 @@ import shapely
 from roadskel.arrays import Flags, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
+from roadskel.inputs.features import split_geometry
+from roadskel.inputs.options import Options
+from roadskel.inputs.table import Table, plain_name
+from roadskel.inputs.table_files import read_table
 from roadskel.model.network import Network
-from roadskel.sources.features import split_geometry
 from roadskel.sources.links.build import LINK_OPTIONS, Links, build_network
 from roadskel.sources.links.edge_tables import TEXT_OPTIONS, read_nodes
-from roadskel.sources.options import Options
-from roadskel.sources.table import Table, plain_name
-from roadskel.sources.tables import read_table
 from roadskel.units import UNITS
 
 LINK_FIELDS = ("link_id", "from_node_id", "to_node_id", "directed")

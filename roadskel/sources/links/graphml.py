@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from roadskel.errors import RoadskelError
+from roadskel.inputs.archives import read_bytes
+from roadskel.inputs.options import Options
+from roadskel.model.ids import to_ids
 from roadskel.model.network import Network
-from roadskel.sources.archives import read_bytes
 from roadskel.sources.links.graphs import graph_network
-from roadskel.sources.options import Options
-from roadskel.sources.table import to_ids
 
 SUFFIXES = (".graphml", ".graphml.gz")
 

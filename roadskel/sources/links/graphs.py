@@ -11,14 +11,14 @@ from roadskel.arrays import Floats
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
 from roadskel.geodesy import on_globe
+from roadskel.inputs.coordinates import coordinate_columns, in_degrees, table_points
+from roadskel.inputs.features import split_geometry
+from roadskel.inputs.options import Options
+from roadskel.inputs.table import Table
 from roadskel.model.network import Network
-from roadskel.sources.coordinates import coordinate_columns, in_degrees, table_points
-from roadskel.sources.features import split_geometry
 from roadskel.sources.links.build import GRAPH_ENDS, Links, build_network
 from roadskel.sources.links.topology import Nodes
-from roadskel.sources.options import Options
 from roadskel.sources.osm.rules import CREDIT
-from roadskel.sources.table import Table
 
 if TYPE_CHECKING:
     import networkx as nx

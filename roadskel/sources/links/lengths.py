@@ -1,6 +1,5 @@
 """Each link's distance and travel times, from whichever columns and geometry it has."""
 
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +9,11 @@ from roadskel.arrays import Flags, Floats, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.geodesy import ground_lengths
+from roadskel.inputs.columns import Column, read_speeds
+from roadskel.inputs.options import Options
+from roadskel.inputs.speeds import PLAUSIBLE, class_speeds, travel_speed
+from roadskel.inputs.table import Table, plain_name
 from roadskel.sources.links import plausibility
-from roadskel.sources.links.columns import Column
-from roadskel.sources.options import Options
-from roadskel.sources.osm.speeds import PLAUSIBLE, class_speeds, parse_maxspeed, travel_speed
-from roadskel.sources.table import Table, plain_name
 from roadskel.units import UNITS
 
 UNIT_MATCH = 0.03
@@ -167,22 +166,3 @@ def _given_times(
         plausibility.check_given_times(table, column, speed, options)
     reading = f"time from {column.name!r} in {column.unit or 's'}"
     return Times(seconds, np.zeros(allowed.shape, bool), reading)
-
-
-def read_speeds(table: Table, column: Column) -> Floats:
-    """In km/h; NaN or 0 where unknown. A cell with a unit or an OSM code speaks for itself."""
-    if table.frame[column.name].dtype.kind in "iuf" and plain_name(column.name) != "maxspeed":
-        return table.lengths(column.name, may_be_empty=True) * column.size("speed")
-    texts = table.texts(column.name).fillna("")
-    worded = texts.str.contains(r"[^\d\s.,+\-eE]").to_numpy(bool)
-    limits = np.array([parse_maxspeed(text) or np.nan for text in texts], np.float64)
-    if plain_name(column.name) == "maxspeed":  # OSM's tag, where anything goes
-        return np.where(texts.str.contains("[a-zA-Z]"), limits, limits * column.size("speed"))
-    unclear = worded & np.isnan(limits)
-    unclear &= [not re.fullmatch("(?i)none|signals|n/?a|null|nan", text) for text in texts]
-    if unclear.any():
-        remedy = "Write a number, or leave it empty for the class's default."
-        table.refuse_cells(unclear, column.name, "which is not a speed", remedy)
-    limits[~worded] = table.take(~worded).lengths(column.name, may_be_empty=True)
-    limits[~worded] *= column.size("speed")
-    return limits

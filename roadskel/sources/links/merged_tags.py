@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from roadskel.sources.table import Table
+from roadskel.inputs.table import Table
 
 TAGS = ("name", "highway", "maxspeed", "osmid")
 # Where the values that do not become the tag's one value are kept, for scenarios to find.

@@ -9,11 +9,11 @@ from roadskel import geodesy
 from roadskel.arrays import Floats, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
-from roadskel.sources.links.columns import Column
+from roadskel.inputs.columns import Column
+from roadskel.inputs.options import Options
+from roadskel.inputs.table import Table, plain_name
 from roadskel.sources.links.topology import Topology
-from roadskel.sources.options import Options
 from roadskel.sources.osm.rules import Rules
-from roadskel.sources.table import Table, plain_name
 from roadskel.units import UNITS
 
 # The highest median speed in km/h that a network's own times can mean for a mode.

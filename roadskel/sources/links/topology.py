@@ -11,8 +11,9 @@ from roadskel import geodesy
 from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
+from roadskel.inputs.table import Table
 from roadskel.model.components import component_labels
-from roadskel.sources.table import Table, to_ids, without_points
+from roadskel.model.ids import to_ids, without_points
 
 # Line ends in the same spot but this far apart in height are a bridge and the road below it.
 CLEARANCE = 3.0

@@ -9,9 +9,9 @@ import shapely
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
 from roadskel.geodesy import Area, square_kilometres
+from roadskel.inputs.area import Boundary, boundary_area, box_area, circle_area
+from roadskel.inputs.options import Options
 from roadskel.model.network import Network
-from roadskel.sources.area import Boundary, boundary_area, box_area, circle_area
-from roadskel.sources.options import Options
 from roadskel.sources.osm import servers
 from roadskel.sources.osm.cache import cached
 from roadskel.sources.osm.ways import Ways, build_network

@@ -12,9 +12,9 @@ import osmium
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice, progress
+from roadskel.inputs.archives import open_unpacked
+from roadskel.inputs.options import Options
 from roadskel.model.network import Network
-from roadskel.sources.archives import open_unpacked
-from roadskel.sources.options import Options
 from roadskel.sources.osm.ways import Ways, build_network
 
 SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".osm.xml")

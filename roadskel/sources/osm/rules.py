@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from roadskel.errors import RoadskelError
-from roadskel.sources.osm.speeds import class_speeds, parse_maxspeed, travel_speed
+from roadskel.inputs.speeds import class_speeds, parse_maxspeed, travel_speed
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
 

@@ -12,13 +12,13 @@ from roadskel import geodesy
 from roadskel.arrays import Flags, Floats, Ints, Shapes
 from roadskel.feedback import count, notice
 from roadskel.geodesy import inside
+from roadskel.inputs.options import Options
 from roadskel.kernels.search.segments import merge_segments
 from roadskel.model.clipping import no_roads_error
 from roadskel.model.components import largest_component
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
 from roadskel.sources.assemble import assemble
-from roadskel.sources.options import Options
 from roadskel.sources.osm.rules import CREDIT, Passage, Rules
 
 # Segments are summed as whole millionths, so that both directions of a street get the same sum.

@@ -9,8 +9,8 @@ import shapely
 
 from roadskel import geodesy
 from roadskel.arrays import Floats
-from roadskel.sources.layers import to_wgs84
-from roadskel.sources.table import Table, plain_name
+from roadskel.inputs.layers import to_wgs84
+from roadskel.inputs.table import Table, plain_name
 
 DEGREE_PAIRS = ["lon/lat", "longitude/latitude", "lng/lat", "long/lat", "stop_lon/stop_lat"]
 PLANE_PAIRS = ["x/y", "x_coord/y_coord", "xcoord/ycoord", "point_x/point_y", "easting/northing"]

@@ -11,13 +11,12 @@ import shapely
 
 from roadskel.arrays import Shapes
 from roadskel.errors import RoadskelError
-from roadskel.sources.features import read_features
-from roadskel.sources.layers import layers_with_column
-from roadskel.sources.links.columns import ROLE_UNITS, choose_columns
-from roadskel.sources.links.directions import read_directions
-from roadskel.sources.links.lengths import read_speeds
-from roadskel.sources.options import Options
-from roadskel.sources.table import Table, plain_name
+from roadskel.inputs.columns import ROLE_UNITS, choose_columns, read_speeds
+from roadskel.inputs.features import read_features
+from roadskel.inputs.layers import layers_with_column
+from roadskel.inputs.oneway import read_directions
+from roadskel.inputs.options import Options
+from roadskel.inputs.table import Table, plain_name
 from roadskel.storage import as_path
 
 ACTIONS = ("close", "speed", "limit", "add")

@@ -1,11 +1,16 @@
 """Which column of a link table plays which role, and in what unit."""
 
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import numpy as np
+
+from roadskel.arrays import Floats
 from roadskel.errors import RoadskelError, check_choice
-from roadskel.sources.options import Options
-from roadskel.sources.table import Table, plain_name
+from roadskel.inputs.options import Options
+from roadskel.inputs.speeds import parse_maxspeed
+from roadskel.inputs.table import Table, plain_name
 from roadskel.units import UNITS
 
 PAIR_NAMES = """
@@ -109,3 +114,22 @@ def _unit(role: str, name: str, units: Mapping[str, str]) -> str | None:
         return units.get(role)
     endings = sorted(UNITS[ROLE_UNITS[role]], key=len, reverse=True)
     return next((u for u in endings if f"_{plain_name(name)}".endswith(f"_{plain_name(u)}")), None)
+
+
+def read_speeds(table: Table, column: Column) -> Floats:
+    """In km/h; NaN or 0 where unknown. A cell with a unit or an OSM code speaks for itself."""
+    if table.frame[column.name].dtype.kind in "iuf" and plain_name(column.name) != "maxspeed":
+        return table.lengths(column.name, may_be_empty=True) * column.size("speed")
+    texts = table.texts(column.name).fillna("")
+    worded = texts.str.contains(r"[^\d\s.,+\-eE]").to_numpy(bool)
+    limits = np.array([parse_maxspeed(text) or np.nan for text in texts], np.float64)
+    if plain_name(column.name) == "maxspeed":  # OSM's tag, where anything goes
+        return np.where(texts.str.contains("[a-zA-Z]"), limits, limits * column.size("speed"))
+    unclear = worded & np.isnan(limits)
+    unclear &= [not re.fullmatch("(?i)none|signals|n/?a|null|nan", text) for text in texts]
+    if unclear.any():
+        remedy = "Write a number, or leave it empty for the class's default."
+        table.refuse_cells(unclear, column.name, "which is not a speed", remedy)
+    limits[~worded] = table.take(~worded).lengths(column.name, may_be_empty=True)
+    limits[~worded] *= column.size("speed")
+    return limits

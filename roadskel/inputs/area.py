@@ -11,7 +11,7 @@ import shapely
 from roadskel import geodesy
 from roadskel.errors import RoadskelError
 from roadskel.geodesy import ELLIPSOID, Area
-from roadskel.sources.layers import read_layer, to_wgs84
+from roadskel.inputs.layers import read_layer, to_wgs84
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount, parse_amount
 

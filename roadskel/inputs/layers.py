@@ -17,8 +17,8 @@ import shapely
 from roadskel import geodesy
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
-from roadskel.sources import geojson
-from roadskel.sources.archives import check_file, open_unpacked, zipped_layers
+from roadskel.inputs import geojson
+from roadskel.inputs.archives import check_file, open_unpacked, zipped_layers
 
 PARQUET = (".parquet", ".geoparquet")
 SUFFIXES = (".gpkg", *geojson.SUFFIXES, ".shp", ".zip", ".fgb", *PARQUET)

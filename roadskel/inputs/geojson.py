@@ -6,8 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from roadskel.errors import RoadskelError
-from roadskel.sources.archives import open_unpacked
-from roadskel.sources.text import marked_encoding, read_text
+from roadskel.inputs.archives import open_unpacked
+from roadskel.inputs.text import marked_encoding, read_text
 
 SUFFIXES = (".geojson", ".geojson.gz", ".json")
 

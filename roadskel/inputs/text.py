@@ -4,7 +4,7 @@ import codecs
 from pathlib import Path
 
 from roadskel.errors import RoadskelError
-from roadskel.sources.archives import read_bytes
+from roadskel.inputs.archives import read_bytes
 
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -6,9 +6,9 @@ from typing import Any
 
 from roadskel.errors import RoadskelError, check_choice
 from roadskel.geodesy import Area
-from roadskel.sources.assemble import COMPONENTS
-from roadskel.sources.osm.speeds import MODES, class_speeds
-from roadskel.sources.text import check_encoding
+from roadskel.inputs.speeds import MODES, class_speeds
+from roadskel.inputs.text import check_encoding
+from roadskel.model.components import COMPONENTS
 from roadskel.units import Amount
 
 

@@ -10,10 +10,10 @@ import shapely
 
 from roadskel.arrays import Shapes
 from roadskel.errors import RoadskelError
-from roadskel.sources import layers, tables
-from roadskel.sources.layers import to_wgs84
-from roadskel.sources.options import Options
-from roadskel.sources.table import Table
+from roadskel.inputs import layers, table_files
+from roadskel.inputs.layers import to_wgs84
+from roadskel.inputs.options import Options
+from roadskel.inputs.table import Table
 from roadskel.storage import as_path
 
 WKT_NAMES = ("geometry", "wkt", "geom", "the_geom", "wkt_geom")
@@ -35,7 +35,7 @@ def read_features(
         frame = layers.read_layer(path, kinds, layer=options.layer, encoding=options.encoding)
         name = path.name if options.layer is None else f"{path.name} (layer {options.layer})"
         return frame_features(frame, name, options, "feature")
-    return split_geometry(tables.read_table(path, [*known, *WKT_NAMES], options), options.crs)
+    return split_geometry(table_files.read_table(path, [*known, *WKT_NAMES], options), options.crs)
 
 
 def frame_features(

@@ -1,0 +1,86 @@
+"""Moving origins and destinations to their nearest junctions."""
+
+import os
+import re
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from roadskel import geodesy
+from roadskel.arrays import Floats, Ints
+from roadskel.errors import RoadskelError, check_choice
+from roadskel.feedback import count, notice
+from roadskel.inputs.options import Options
+from roadskel.inputs.places import (
+    Places,
+    read_places,
+)
+from roadskel.model.roads import Roads
+from roadskel.units import Amount, format_amount, parse_amount
+
+TOO_FAR = ("refuse", "mark")
+
+
+class Snapped(NamedTuple):
+    ids: pd.Index
+    nodes: Ints
+    """-1 for a place that is too far from any."""
+    metres: Floats
+
+
+def locate(
+    roads: Roads,
+    source: Any,
+    name: str,
+    max_distance: Amount,
+    too_far: str = "refuse",
+    id_column: str | None = None,
+    options: Options | None = None,
+) -> Snapped:
+    """The nodes of a list of node ids, or of the places in a table, a GIS file or a frame."""
+    check_choice("too_far", too_far, TOO_FAR)
+    if not isinstance(source, str | os.PathLike | pd.DataFrame | gpd.GeoSeries):
+        if not isinstance(source, Iterable):
+            raise RoadskelError(f"Give {name} as a list of node ids, a frame or a file.")
+        nodes = roads.positions(source)
+        return Snapped(roads.ids[nodes], nodes, np.zeros(len(nodes)))
+    try:
+        places = read_places(source, name, id_column, options or Options())
+    except RoadskelError as error:  # the network's own options have the short names
+        raise RoadskelError(re.sub("`(crs|layer)=", r"`places_\1=", str(error))) from error
+    return _snap(roads, places, max_distance, too_far)
+
+
+def _snap(roads: Roads, places: Places, max_distance: Amount, too_far: str) -> Snapped:
+    limit = float(parse_amount(max_distance, "m", "max_distance"))
+    table, ids, points, given = places
+    if points is None:
+        assert given is not None
+        return Snapped(ids, roads.positions(given), np.zeros(len(ids)))
+    nodes, metres = roads.snap(points)
+    far = metres > limit
+    if far.any():
+        swapped = points[far, ::-1]
+        hint = ""
+        if geodesy.on_globe(swapped).all() and (roads.snap(swapped)[1] <= limit).any():
+            hint = "Latitude and longitude seem to be swapped. "
+        if too_far == "refuse":
+            gap = format_amount(metres[far][0], "m")
+            table.refuse(
+                far,
+                f"({ids[far][0]}) is {gap} from the nearest junction",
+                f"{hint}Correct it, raise `max_distance=`, or keep its pairs empty with "
+                '`too_far="mark"`.',
+            )
+        notice(
+            f"{hint}Marked {count(int(far.sum()), 'place')} in {table.name} as too far from a road."
+        )
+    if not far.all():
+        typical, most = (format_amount(x, "m") for x in np.quantile(metres[~far], [0.5, 1]))
+        notice(
+            f"Moved the places in {table.name} to junctions: typically {typical}, at most {most}."
+        )
+    return Snapped(ids, np.where(far, -1, nodes).astype(np.int32), metres)

@@ -1,0 +1,1 @@
+"""A user's file as rows, whatever they mean."""

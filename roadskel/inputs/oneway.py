@@ -1,0 +1,46 @@
+"""What the values of a one-way column mean."""
+
+import numpy as np
+
+from roadskel.arrays import Flags
+from roadskel.errors import check_choice
+from roadskel.inputs.options import Options
+from roadskel.inputs.table import Table, plain_name
+
+MEANINGS = {"forward": (1, 0), "backward": (0, 1), "both": (1, 1), "closed": (0, 0)}
+SPELLINGS = {
+    "forward": "yes y true 1 ft ab forward oneway one-way",
+    "backward": "-1 reverse backward tf ba",
+    "both": "no n false 0 2 b both twoway two-way alternating",
+    "closed": "reversible closed",
+}
+
+
+def read_directions(table: Table, column: str, options: Options) -> tuple[Flags, Flags]:
+    values = table.texts(column).fillna("").str.lower()
+    present = set(values)
+    meanings = {value: meaning for meaning, text in SPELLINGS.items() for value in text.split()}
+    meanings[""] = "both"
+    # Some letters mean different things in different vendors' data; their company tells which.
+    if "b" in present:
+        meanings.update(f="forward", t="backward")
+    if present & {"ft", "tf", "b"}:
+        meanings["n"] = "closed"
+    if plain_name(column).startswith("dir") and plain_name(column) != "directed":
+        del meanings["2"]  # "both" for some, "backward" for others
+        if meanings["n"] == "both":
+            del meanings["n"]  # north?
+    for value, meaning in (options.oneway_values or {}).items():
+        check_choice("oneway_values", meaning, MEANINGS)
+        meanings[str(value).strip().lower()] = meaning
+    unknown = ~values.isin(meanings).to_numpy()
+    if unknown.any():
+        value = table.texts(column).iloc[int(unknown.argmax())]
+        remedy = (
+            "Say what it means (forward, backward, both or closed), like "
+            f'`oneway_values={{"{value}": "forward"}}`, or ignore the column with '
+            '`columns={"oneway": None}`.'
+        )
+        table.refuse_cells(unknown, column, "which is not a clear direction", remedy)
+    flags = np.array([MEANINGS[meanings[value]] for value in values], bool).reshape(-1, 2)
+    return flags[:, 0], flags[:, 1]

@@ -1,0 +1,35 @@
+"""Node ids, which files hold as text or as numbers."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+WHOLE_NUMBER = r"0|-?[1-9][0-9]{0,18}"
+
+
+def without_points(ids: Iterable[str]) -> pd.Index:
+    """Ids without the ".0" that many programs put after whole numbers, if all are such numbers.
+
+    >>> without_points(["7.0", "12"]).tolist(), without_points(["7.0", "7.1"]).tolist()
+    (['7', '12'], ['7.0', '7.1'])
+    """
+    texts = pd.Series(np.asarray(ids, object), dtype="string")
+    if texts.str.fullmatch(f"(?:{WHOLE_NUMBER})(?:[.,]0+)?").all():
+        texts = texts.str.replace("[.,]0+$", "", regex=True)
+    return pd.Index(texts.to_numpy(object), dtype=object)
+
+
+def to_ids(texts: Iterable[str]) -> pd.Index:
+    """Ids as integers if each is written as one and fits 64 bits. Otherwise all stay text.
+
+    >>> to_ids(["7", "12"]).tolist(), to_ids(["007", "12"]).tolist()
+    ([7, 12], ['007', '12'])
+    """
+    ids = pd.Index(np.asarray(texts, object), dtype=object)
+    if len(ids) == 0 or ids.str.fullmatch(WHOLE_NUMBER).all():
+        try:
+            return pd.Index(ids.to_numpy().astype(np.int64))
+        except OverflowError:
+            pass
+    return ids
