@@ -12,9 +12,9 @@ from roadskel.errors import DownloadError, RoadskelError
 from roadskel.version import __version__
 
 if TYPE_CHECKING:
+    from roadskel.analysis.ball_cover import ball_cover
     from roadskel.analysis.comparison.compare import compare
     from roadskel.analysis.comparison.result import Comparison
-    from roadskel.analysis.cover import ball_cover
     from roadskel.analysis.highway.packing import HighwayPacking, highway_packing
     from roadskel.analysis.labels.build import hub_labels, read_labels
     from roadskel.analysis.labels.result import HubLabels
@@ -73,7 +73,7 @@ __all__ = [
 _MODULES = {
     "analysis.comparison.compare": "compare",
     "analysis.comparison.result": "Comparison",
-    "analysis.cover": "ball_cover",
+    "analysis.ball_cover": "ball_cover",
     "analysis.highway.packing": "HighwayPacking highway_packing",
     "analysis.labels.build": "hub_labels read_labels",
     "analysis.labels.result": "HubLabels",

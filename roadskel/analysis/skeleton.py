@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from roadskel.analysis.compiling import announce_compiling
 from roadskel.analysis.provenance import node_facts, provenance
-from roadskel.analysis.routing import routing
-from roadskel.analysis.settings import CAVEAT, Alpha, Settings, check_settings
+from roadskel.analysis.wording import CAVEAT
 from roadskel.arrays import Floats, Ints, Shapes
+from roadskel.engine.compiling import announce_compiling
+from roadskel.engine.routing import routing
+from roadskel.engine.settings import Alpha, Settings, check_settings
 from roadskel.geodesy import line_part
 from roadskel.kernels.search import dijkstra as trees
 from roadskel.kernels.search.graph import UNREACHED

@@ -6,11 +6,12 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 
-from roadskel.analysis.engine.run import Found, RunOptions, find_widths
 from roadskel.analysis.provenance import node_facts, provenance
-from roadskel.analysis.routing import node_keys
-from roadskel.analysis.settings import CAVEAT, Alpha, Settings, check_settings
+from roadskel.analysis.wording import CAVEAT
 from roadskel.arrays import Ints
+from roadskel.engine.routing import node_keys
+from roadskel.engine.run import Found, RunOptions, find_widths
+from roadskel.engine.settings import Alpha, Settings, check_settings
 from roadskel.errors import RoadskelError, whole_number
 from roadskel.feedback import notice
 from roadskel.model.network import Network, roads_of

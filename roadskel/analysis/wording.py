@@ -69,3 +69,9 @@ def scenario_words(summary: Mapping[str, Any]) -> Iterator[str]:
         share = f" ({abs(after / before - 1):.1%})" if before else ""
         yield f"{mean} gets {gap}{share} {'longer' if after > before else 'shorter'}."
     yield f"Junctions cut off: {summary['cut_off']:,}."
+
+
+CAVEAT = (
+    "These numbers describe the network's structure at free-flow speeds, with every junction "
+    "counted once. They are not traffic forecasts."
+)

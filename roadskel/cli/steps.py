@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def settle(options: dict[str, Any], **changes: Any) -> dict[str, Any]:
     """Turn switches into the library's arguments, and refuse a bad α before any download."""
-    from roadskel.analysis.settings import parse_alpha
+    from roadskel.engine.settings import parse_alpha
 
     for alpha in [options.get("alpha"), *(changes.get("alphas") or [])]:
         if alpha is not None:

@@ -13,11 +13,11 @@ import pyarrow as pa
 import pyarrow.csv
 import pyarrow.parquet
 
-from roadskel.analysis.compiling import announce_compiling
 from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.result import HubLabels, index_of
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.snapping import Snapped, locate
+from roadskel.engine.compiling import announce_compiling
 from roadskel.errors import RoadskelError
 from roadskel.exports.formats import defuse
 from roadskel.feedback import progress

@@ -13,7 +13,7 @@ from roadskel.analysis.skeleton import SkeletonTree
 from roadskel.analysis.widths import Analysis
 from roadskel.errors import RoadskelError
 from roadskel.maps.page import OSM_TILES, Page, build_map
-from roadskel.maps.views import comparison, labels, packing, scenario, widths
+from roadskel.maps.views import comparison, highway, labels, scenario, widths
 from roadskel.model.network import Network
 from roadskel.units import Amount
 
@@ -24,7 +24,7 @@ PAGES: dict[type, Callable[..., Page]] = {
     Comparison: comparison.page,
     Scenario: scenario.page,
     HubLabels: labels.page,
-    HighwayPacking: packing.page,
+    HighwayPacking: highway.page,
 }
 # The options that choose what is shown, and the kind of result that each is for.
 VIEW_OPTIONS: dict[str, type] = {"cut": SkeletonTree, "nodes": HubLabels}

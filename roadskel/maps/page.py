@@ -9,7 +9,7 @@ import folium
 from branca.element import Element, MacroElement
 from markupsafe import escape
 
-from roadskel.analysis.settings import CAVEAT
+from roadskel.analysis.wording import CAVEAT
 from roadskel.maps.payload import Arrays, Variants, network_payload
 from roadskel.maps.themes import Theme
 from roadskel.model.roads import Roads

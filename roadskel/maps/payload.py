@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from roadskel.analysis.routing import edge_ties
 from roadskel.analysis.wording import measure_words, route_words
 from roadskel.arrays import Ints, Shapes
+from roadskel.engine.routing import edge_ties
 from roadskel.model.metrics import BASE_UNITS
 from roadskel.model.roads import Roads
 

@@ -10,8 +10,7 @@ from markupsafe import Markup
 
 from roadskel.analysis.comparison.findings import size_finding
 from roadskel.analysis.comparison.result import City, Comparison, cities_of
-from roadskel.analysis.settings import CAVEAT
-from roadskel.analysis.wording import measure_words, route_words, skeleton_words
+from roadskel.analysis.wording import CAVEAT, measure_words, route_words, skeleton_words
 from roadskel.maps.page import asset, leaflet, script
 from roadskel.maps.payload import Arrays, network_payload
 from roadskel.maps.views.comparison import difference_themes

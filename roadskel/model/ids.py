@@ -1,5 +1,7 @@
 """Node ids, which files hold as text or as numbers."""
 
+import hashlib
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -33,3 +35,13 @@ def to_ids(texts: Iterable[str]) -> pd.Index:
         except OverflowError:
             pass
     return ids
+
+
+def id_number(text: str) -> int:
+    # 7, "7" and 7.0 are the same node, since files do not keep them apart.
+    whole = re.fullmatch(rf"({WHOLE_NUMBER})(\.0+)?", text)
+    return int(whole[1]) % 2**64 if whole else text_hash(text)
+
+
+def text_hash(text: str) -> int:
+    return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=8).digest(), "little")

@@ -9,13 +9,13 @@ import pytest
 from support.networks import assert_same_analysis, network, town_graph
 
 import roadskel as rs
-from roadskel.analysis.engine import fast, hierarchy
-from roadskel.analysis.engine.plain import PlainEngine
-from roadskel.analysis.engine.run import RunOptions
-from roadskel.analysis.engine.threads import Threads
-from roadskel.analysis.routing import routing
-from roadskel.analysis.settings import check_settings
 from roadskel.analysis.widths import analyze_each, choose_roots
+from roadskel.engine import fast, hierarchy
+from roadskel.engine.plain import PlainEngine
+from roadskel.engine.routing import routing
+from roadskel.engine.run import RunOptions
+from roadskel.engine.settings import check_settings
+from roadskel.engine.threads import Threads
 from roadskel.kernels.search import graph as graphs
 from roadskel.model.network import roads_of
 

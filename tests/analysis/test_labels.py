@@ -13,8 +13,8 @@ from scipy.sparse.csgraph import dijkstra
 from support.networks import all_distances, network, random_graph, town_graph
 
 import roadskel as rs
-from roadskel.analysis.engine import fast, run
 from roadskel.analysis.labels import file
+from roadskel.engine import fast, run
 from roadskel.kernels.labels import draws
 from roadskel.kernels.search import graph as graphs
 

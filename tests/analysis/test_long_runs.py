@@ -13,8 +13,8 @@ import pytest
 from support.networks import assert_same_analysis, network, town_graph
 
 import roadskel as rs
-from roadskel.analysis.engine import checkpoint, cluster
-from roadskel.analysis.engine.checkpoint import Tally
+from roadskel.engine import checkpoint, cluster
+from roadskel.engine.checkpoint import Tally
 
 
 @pytest.fixture
@@ -98,7 +98,7 @@ def test_the_same_command_carries_on_after_a_signal(tmp_path, cli, coquimbo, sto
     arguments = ["analyze", "coquimbo", "--checkpoint", "saved", "-o", "out", "--format", "csv"]
     program = (
         "import signal; signal.signal(signal.SIGINT, signal.default_int_handler);"
-        "from roadskel.analysis.engine import checkpoint; checkpoint.SAVE_EVERY = 0;"
+        "from roadskel.engine import checkpoint; checkpoint.SAVE_EVERY = 0;"
         "from roadskel.cli.main import main; main()"
     )
     command = [sys.executable, "-c", program, *arguments, "--engine", "plain", "--jobs", "1"]

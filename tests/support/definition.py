@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import networkx as nx
 
-from roadskel.analysis.routing import edge_ties
+from roadskel.engine.routing import edge_ties
 from roadskel.model.network import roads_of
 
 

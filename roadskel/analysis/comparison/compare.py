@@ -10,9 +10,9 @@ import pandas as pd
 
 from roadskel.analysis.comparison import findings, streets, tables
 from roadskel.analysis.comparison.result import City, Comparison
-from roadskel.analysis.engine.run import RunOptions
-from roadskel.analysis.settings import Alpha, Settings, check_settings, parse_alpha
 from roadskel.analysis.widths import analyze_each, choose_roots
+from roadskel.engine.run import RunOptions
+from roadskel.engine.settings import Alpha, Settings, check_settings, parse_alpha
 from roadskel.errors import RoadskelError, whole_number
 from roadskel.model.metrics import BASE_UNITS
 from roadskel.model.network import Network, roads_of

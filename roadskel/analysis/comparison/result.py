@@ -7,8 +7,9 @@ import pandas as pd
 
 from roadskel.analysis.comparison import findings, tables
 from roadskel.analysis.provenance import provenance
-from roadskel.analysis.settings import CAVEAT, Settings
 from roadskel.analysis.widths import Analysis
+from roadskel.analysis.wording import CAVEAT
+from roadskel.engine.settings import Settings
 from roadskel.model.network import roads_of
 
 

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from roadskel.analysis.routing import node_keys, routing
-from roadskel.analysis.settings import Settings
 from roadskel.analysis.widths import Analysis
 from roadskel.arrays import Floats, Ints
+from roadskel.engine.routing import node_keys, routing
+from roadskel.engine.settings import Settings
 from roadskel.kernels.search import dijkstra as trees
 from roadskel.kernels.search.graph import UNREACHED
 from roadskel.model.components import component_labels

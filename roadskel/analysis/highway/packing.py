@@ -11,15 +11,15 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from roadskel.analysis.compiling import announce_compiling
-from roadskel.analysis.engine.threads import Threads
 from roadskel.analysis.highway.search import best_attempt
 from roadskel.analysis.highway.verify import find_fault
 from roadskel.analysis.provenance import node_facts, provenance
-from roadskel.analysis.routing import routing
-from roadskel.analysis.settings import Settings, check_settings
 from roadskel.analysis.skeleton import SkeletonTree
 from roadskel.arrays import Ints
+from roadskel.engine.compiling import announce_compiling
+from roadskel.engine.routing import routing
+from roadskel.engine.settings import Settings, check_settings
+from roadskel.engine.threads import Threads
 from roadskel.errors import RoadskelError
 from roadskel.geodesy import WGS84
 from roadskel.model.network import Network, roads_of

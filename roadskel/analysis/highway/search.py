@@ -9,8 +9,8 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
-from roadskel.analysis.engine.threads import Threads
 from roadskel.arrays import Ints
+from roadskel.engine.threads import Threads
 from roadskel.feedback import progress
 from roadskel.kernels.highway.local_search import Ball, improve, new_packing
 from roadskel.kernels.search.dijkstra import grow, new_tree

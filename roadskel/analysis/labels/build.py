@@ -1,13 +1,13 @@
 """Making hub labels: building them, or reading saved ones."""
 
-from roadskel.analysis.compiling import announce_compiling
-from roadskel.analysis.engine.threads import Threads
 from roadskel.analysis.labels.file import read_index
 from roadskel.analysis.labels.hierarchical import hierarchical_labels
 from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.randomised import randomised_labels
 from roadskel.analysis.labels.result import HubLabels
 from roadskel.analysis.labels.store import check_label_settings
+from roadskel.engine.compiling import announce_compiling
+from roadskel.engine.threads import Threads
 from roadskel.model.network import Network, roads_of
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount

@@ -4,12 +4,12 @@ from functools import partial
 
 import numpy as np
 
-from roadskel.analysis.engine.fast import contract_in_cells
-from roadskel.analysis.engine.hierarchy import Hierarchy
-from roadskel.analysis.engine.threads import Threads
 from roadskel.analysis.labels.store import LabelSettings, gather_labels
-from roadskel.analysis.routing import routing
 from roadskel.arrays import Ints
+from roadskel.engine.fast import contract_in_cells
+from roadskel.engine.hierarchy import Hierarchy
+from roadskel.engine.routing import routing
+from roadskel.engine.threads import Threads
 from roadskel.feedback import progress
 from roadskel.kernels.hierarchy.core import link_lengths
 from roadskel.kernels.labels import hub_order

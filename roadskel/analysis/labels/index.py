@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from roadskel.analysis.labels.store import LabelSettings
-from roadskel.analysis.routing import Routing, routing
 from roadskel.arrays import Floats, Ints
+from roadskel.engine.routing import Routing, routing
 from roadskel.kernels.labels.queries import LabelSet, by_hub, fill_rows
 from roadskel.kernels.search.dijkstra import grow, new_tree
 from roadskel.kernels.search.graph import UNREACHED

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from roadskel.analysis.engine.fast import FastEngine, TieSurvived
-from roadskel.analysis.engine.plain import PlainEngine
-from roadskel.analysis.engine.run import choose_engine
-from roadskel.analysis.engine.threads import Threads
 from roadskel.analysis.labels.store import LabelSettings, gather_labels
-from roadskel.analysis.routing import node_keys, routing
 from roadskel.arrays import Ints
+from roadskel.engine.fast import FastEngine, TieSurvived
+from roadskel.engine.plain import PlainEngine
+from roadskel.engine.routing import node_keys, routing
+from roadskel.engine.run import choose_engine
+from roadskel.engine.threads import Threads
 from roadskel.errors import RoadskelError
 from roadskel.feedback import progress
 from roadskel.kernels.labels import hub_choice

@@ -9,13 +9,13 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from roadskel.analysis.compiling import announce_compiling
 from roadskel.analysis.labels.file import write_index
 from roadskel.analysis.labels.index import Index, entries
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.snapping import locate
 from roadskel.analysis.widths import analyze
 from roadskel.arrays import Ints
+from roadskel.engine.compiling import announce_compiling
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.model.network import Network

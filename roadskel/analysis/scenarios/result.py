@@ -8,9 +8,10 @@ import pandas as pd
 
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.scenarios.editing import Edited
-from roadskel.analysis.settings import CAVEAT, Settings
 from roadskel.analysis.widths import Analysis
+from roadskel.analysis.wording import CAVEAT
 from roadskel.arrays import Flags, Floats, Ints
+from roadskel.engine.settings import Settings
 from roadskel.feedback import count
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads

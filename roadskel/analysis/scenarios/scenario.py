@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from roadskel.analysis.engine.run import RunOptions
 from roadskel.analysis.labels.build import hub_labels
 from roadskel.analysis.labels.result import index_of
-from roadskel.analysis.routing import node_keys
 from roadskel.analysis.scenarios.editing import apply_changes
 from roadskel.analysis.scenarios.result import Scenario, Trips
-from roadskel.analysis.settings import Alpha, Settings, check_settings
 from roadskel.analysis.widths import analyze_each, choose_roots
 from roadskel.arrays import Floats, Ints
+from roadskel.engine.routing import node_keys
+from roadskel.engine.run import RunOptions
+from roadskel.engine.settings import Alpha, Settings, check_settings
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice, progress
 from roadskel.inputs.changes import read_changes

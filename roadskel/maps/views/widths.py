@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from roadskel.analysis.settings import check_settings
 from roadskel.analysis.skeleton import SkeletonTree
 from roadskel.analysis.widths import Analysis
 from roadskel.analysis.wording import settings_words
 from roadskel.arrays import Floats
+from roadskel.engine.settings import check_settings
 from roadskel.maps.page import Page
 from roadskel.maps.themes import Theme, count_bands, load_bands
 from roadskel.model.network import Network, roads_of

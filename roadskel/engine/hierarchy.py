@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from roadskel.analysis.engine.threads import Threads
 from roadskel.arrays import Flags, Ints
+from roadskel.engine.threads import Threads
 from roadskel.feedback import progress
 from roadskel.kernels.hierarchy.contraction import Round, contract, pick, remove
 from roadskel.kernels.hierarchy.core import HEAD, LINK, TAIL, Core, first_core, link_ends, make_core

@@ -13,11 +13,6 @@ Alpha: TypeAlias = float | str | Fraction
 DIRECTIONS = ("out", "in")
 MAX_ALPHA_TERMS = 10**15  # keeps `tip` exact
 
-CAVEAT = (
-    "These numbers describe the network's structure at free-flow speeds, with every junction "
-    "counted once. They are not traffic forecasts."
-)
-
 
 @dataclass(frozen=True)
 class Settings:

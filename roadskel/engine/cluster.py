@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from roadskel.analysis.engine.plain import Engine, Part
 from roadskel.arrays import Ints
+from roadskel.engine.tasks import Engine, Part
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
 from roadskel.version import __version__

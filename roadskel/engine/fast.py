@@ -11,11 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from roadskel.analysis.engine.cells import Cells, find_cells
-from roadskel.analysis.engine.hierarchy import Hierarchy, build_hierarchy
-from roadskel.analysis.engine.plain import Part, PlainEngine, as_part
-from roadskel.analysis.engine.threads import Threads
 from roadskel.arrays import Ints
+from roadskel.engine.cells import Cells, find_cells
+from roadskel.engine.hierarchy import Hierarchy, build_hierarchy
+from roadskel.engine.plain import PlainEngine
+from roadskel.engine.tasks import Part, as_part
+from roadskel.engine.threads import Threads
 from roadskel.kernels.hierarchy import sweeps
 from roadskel.kernels.hierarchy.core import link_lengths
 from roadskel.kernels.hierarchy.sweeps import Dag

@@ -1,7 +1,5 @@
 """From a network to the graph that kernels search, with its ties broken."""
 
-import hashlib
-import re
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +8,7 @@ from numpy.typing import NDArray
 
 from roadskel.arrays import Ints
 from roadskel.kernels.search.graph import Graph, build_graph, scramble, tie_lengths
-from roadskel.model.ids import WHOLE_NUMBER
+from roadskel.model.ids import id_number, text_hash
 from roadskel.model.roads import Roads
 
 
@@ -25,18 +23,8 @@ def node_keys(ids: pd.Index, seed: int, purpose: str) -> NDArray[np.uint64]:
     if ids.dtype.kind == "i":
         numbers = ids.to_numpy(np.int64).view(np.uint64)
     else:
-        numbers = np.array([_id_number(str(node)) for node in ids], np.uint64)
-    return scramble(scramble(numbers) ^ np.uint64(_digest(f"{purpose} {seed}")))
-
-
-def _id_number(text: str) -> int:
-    # 7, "7" and 7.0 are the same node, since files do not keep them apart.
-    whole = re.fullmatch(rf"({WHOLE_NUMBER})(\.0+)?", text)
-    return int(whole[1]) % 2**64 if whole else _digest(text)
-
-
-def _digest(text: str) -> int:
-    return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=8).digest(), "little")
+        numbers = np.array([id_number(str(node)) for node in ids], np.uint64)
+    return scramble(scramble(numbers) ^ np.uint64(text_hash(f"{purpose} {seed}")))
 
 
 def edge_ties(roads: Roads, seed: int) -> Ints:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from roadskel.analysis.engine.plain import Part
 from roadskel.arrays import Ints
+from roadskel.engine.tasks import Part
 from roadskel.feedback import notice
 from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons.chains import Measures, Widths, new_widths

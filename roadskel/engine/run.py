@@ -7,15 +7,16 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from roadskel.analysis.compiling import announce_compiling
-from roadskel.analysis.engine.checkpoint import Tally
-from roadskel.analysis.engine.cluster import connected, run_on_cluster
-from roadskel.analysis.engine.fast import fast_engine
-from roadskel.analysis.engine.plain import Engine, PlainEngine
-from roadskel.analysis.engine.threads import Threads, core_count
-from roadskel.analysis.routing import routing
-from roadskel.analysis.settings import Settings
 from roadskel.arrays import Floats, Ints
+from roadskel.engine.checkpoint import Tally
+from roadskel.engine.cluster import connected, run_on_cluster
+from roadskel.engine.compiling import announce_compiling
+from roadskel.engine.fast import fast_engine
+from roadskel.engine.plain import PlainEngine
+from roadskel.engine.routing import routing
+from roadskel.engine.settings import Settings
+from roadskel.engine.tasks import Engine
+from roadskel.engine.threads import Threads, core_count
 from roadskel.errors import check_choice
 from roadskel.feedback import progress
 from roadskel.kernels.search.graph import Graph

@@ -1,1 +1,0 @@
-"""Computing many skeletons: choosing an engine, sharing out its tasks, and keeping checkpoints."""

@@ -1,0 +1,1 @@
+"""Computing many skeletons: the routing graph, the two engines, their tasks and checkpoints."""
