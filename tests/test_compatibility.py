@@ -11,7 +11,7 @@ from support.networks import all_distances, assert_same_analysis
 import roadskel as rs
 from roadskel.sources.osm import servers
 
-STORED = Path(__file__).parents[1] / "stored"
+STORED = Path(__file__).parent / "stored"
 
 
 @pytest.fixture(scope="module")
