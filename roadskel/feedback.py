@@ -1,16 +1,39 @@
-"""Notices and progress bars. Both go to stderr, and the ``roadskel`` logger silences both."""
+"""Notices to the user, which go to the ``roadskel`` logger."""
 
 import logging
 import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
+
+from roadskel.errors import RoadskelError
+from roadskel.messages import Message, Text
 
 logger = logging.getLogger("roadskel")
 
+_offers: ContextVar[tuple[Mapping[str, str | None], ...]] = ContextVar("offers", default=())
 
-def notice(message: str) -> None:
+
+def notice(text: Text) -> None:
     """Tell the user what was dropped, assumed or is being waited for."""
+    message = Message(text)
+    for names in _offers.get():
+        message = message.offering(names)
     # Python shows warnings, and nothing milder, when logging has not been set up.
-    logger.warning("%s", message)
+    logger.warning("%s", str(message), extra={"text": message})
+
+
+@contextmanager
+def offering(**names: str | None) -> Iterator[None]:
+    """A block whose errors and notices use its caller's names for options; None if it lacks one."""
+    token = _offers.set((names, *_offers.get()))
+    try:
+        yield
+    except RoadskelError as error:
+        raise type(error)(error.message.offering(names)) from error.__cause__
+    finally:
+        _offers.reset(token)
 
 
 def progress(task: str, *, unit: str, total: int | None = None, initial: int = 0) -> Any:

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from roadskel.errors import RoadskelError
+from roadskel.messages import option
 from roadskel.storage import flush_to_disk
 
 # Lists what we wrote in a folder, by checksum, so that a file that was edited is no longer ours.
@@ -29,7 +30,7 @@ def check_destination(folder: Path, names: Iterable[str], *, overwrite: bool) ->
             if path.exists() and not overwrite and _checksum(path) not in ours.get(path.name, []):
                 raise RoadskelError(
                     f"{path} exists, and was not written by roadskel or has been edited since. "
-                    "Choose another place, or replace it with `overwrite=True`."
+                    "Choose another place, or replace it with " + option("overwrite", True) + "."
                 )
         nearest = next(place for place in (folder, *folder.resolve().parents) if place.exists())
         tempfile.TemporaryFile(dir=nearest).close()
@@ -39,7 +40,7 @@ def check_folder_name(folder: Path) -> None:
     if folder.suffix.lower() in (".gpkg", ".geojson", ".csv", ".html") and not folder.is_dir():
         raise RoadskelError(
             f"{folder} is named like a file, but the results are a folder of files. Name a "
-            'folder. For one GeoPackage in it, pass `format="gpkg"`.'
+            "folder. For one GeoPackage in it, pass " + option("format", "gpkg") + "."
         )
 
 

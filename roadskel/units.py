@@ -6,6 +6,7 @@ from numbers import Real
 from typing import TypeAlias
 
 from roadskel.errors import RoadskelError
+from roadskel.messages import option
 
 Amount: TypeAlias = float | str | Fraction
 
@@ -41,7 +42,7 @@ UNITS: dict[str, dict[str, Fraction]] = {
 }
 
 
-def parse_amount(value: Amount, unit: str, option: str) -> Fraction:
+def parse_amount(value: Amount, unit: str, name: str) -> Fraction:
     """Return a positive amount exactly, in ``unit``, which a bare number is taken to be in.
 
     >>> parse_amount("2.5 min", "s", "cut")
@@ -56,7 +57,7 @@ def parse_amount(value: Amount, unit: str, option: str) -> Fraction:
         "s": "a time above zero, such as 600, 90s or 10min",
         "m": "a distance above zero, such as 800, 800m or 2km",
     }.get(unit, "a number above zero, without a unit")
-    raise RoadskelError(f"`{option}=` must be {form}, not {value!r}.")
+    raise RoadskelError(option(name) + f" must be {form}, not {value!r}.")
 
 
 def format_amount(value: float, unit: str) -> str:

@@ -1,7 +1,6 @@
 """Moving origins and destinations to their nearest junctions."""
 
 import os
-import re
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -12,12 +11,13 @@ import pandas as pd
 from roadskel import geodesy
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError, check_choice
-from roadskel.feedback import count, notice
+from roadskel.feedback import count, notice, offering
 from roadskel.inputs.options import Options
 from roadskel.inputs.places import (
     Places,
     read_places,
 )
+from roadskel.messages import advice, option
 from roadskel.model.roads import Roads
 from roadskel.units import Amount, format_amount, parse_amount
 
@@ -47,10 +47,8 @@ def locate(
             raise RoadskelError(f"Give {name} as a list of node ids, a frame or a file.")
         nodes = roads.positions(source)
         return Snapped(roads.ids[nodes], nodes, np.zeros(len(nodes)))
-    try:
+    with offering(crs="places_crs", layer="places_layer", columns=None):
         places = read_places(source, name, id_column, options or Options())
-    except RoadskelError as error:  # the network's own options have the short names
-        raise RoadskelError(re.sub("`(crs|layer)=", r"`places_\1=", str(error))) from error
     return _snap(roads, places, max_distance, too_far)
 
 
@@ -72,8 +70,14 @@ def _snap(roads: Roads, places: Places, max_distance: Amount, too_far: str) -> S
             table.refuse(
                 far,
                 f"({ids[far][0]}) is {gap} from the nearest junction",
-                f"{hint}Correct it, raise `max_distance=`, or keep its pairs empty with "
-                '`too_far="mark"`.',
+                (
+                    f"{hint}Correct it, raise "
+                    + option("max_distance")
+                    + advice(
+                        ", or keep its pairs empty with " + option("too_far", "mark"), otherwise=""
+                    )
+                    + "."
+                ),
             )
         notice(
             f"{hint}Marked {count(int(far.sum()), 'place')} in {table.name} as too far from a road."

@@ -14,6 +14,7 @@ from roadskel.engine.run import Found, RunOptions, find_widths
 from roadskel.engine.settings import Alpha, Settings, check_settings
 from roadskel.errors import RoadskelError, whole_number
 from roadskel.feedback import notice
+from roadskel.messages import option
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
 from roadskel.storage import PathLike
@@ -89,10 +90,14 @@ def choose_roots(
     chosen = np.arange(len(roads.ids), dtype=np.int32)
     if roots is not None:
         if isinstance(roots, str) or not isinstance(roots, Iterable):
-            raise RoadskelError(f"`roots=` must be a list of node ids, such as [{roots!r}].")
+            raise RoadskelError(
+                option("roots") + f" must be a list of node ids, such as [{roots!r}]."
+            )
         chosen = np.unique(roads.positions(roots))
         if not len(chosen):
-            raise RoadskelError("`roots=` is empty. Name a node, or leave it out for all nodes.")
+            raise RoadskelError(
+                option("roots") + " is empty. Name a node, or leave it out for all nodes."
+            )
     if sample is not None and whole_number("sample", sample, least=1) < len(chosen):
         draws = node_keys(roads.ids[chosen], seed, "sample")
         notice(

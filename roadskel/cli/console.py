@@ -5,12 +5,14 @@ import logging
 import re
 import sys
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import click
+
+from roadskel.messages import Message, Option
 
 # Python's options whose flags are not simply their names.
 FLAGS = {
@@ -22,28 +24,34 @@ FLAGS = {
     "client": "scheduler",
 }
 SWITCHES = {
-    "cache=False": "--no-cache",
-    "directed=False": "--undirected",
-    "directed=": "--directed/--undirected",
+    ("cache", False): "--no-cache",
+    ("directed", False): "--undirected",
+    ("directed", ...): "--directed/--undirected",
 }
 
 
-def as_flags(message: str) -> str:
-    """Respell the options in a library message for the command line.
+def as_flag(named: Option) -> str:
+    """An option as it is typed after a command.
 
-    >>> as_flags('Pass `component="all"` or `units={"time": "min"}`; see `max_distance=`.')
-    'Pass --component all or --unit time=min; see --max-distance.'
+    >>> as_flag(Option("units", {"time": "min"})), as_flag(Option("max_distance", ...))
+    ('--unit time=min', '--max-distance')
     """
+    name, value = named
+    flag = "--" + FLAGS.get(name, name.replace("_", "-"))
+    if isinstance(value, Mapping):
+        pairs = (f"{key}={chosen or ''}" for key, chosen in value.items())
+        return " ".join(f"{flag} {_quoted(pair)}" for pair in pairs)
+    if (name, value) in SWITCHES:
+        return SWITCHES[name, value]
+    return flag if value is ... or value is True else f"{flag} {_quoted(str(value))}"
 
-    def respell(match: re.Match[str]) -> str:
-        flag = "--" + FLAGS.get(match[1], match[1].replace("_", "-"))
-        pairs = re.findall(r'"([^"]*)": (?:"([^"]*)"|None)', match[2])
-        if pairs:
-            return " ".join(f"{flag} {key}={value}" for key, value in pairs)
-        value = "" if match[2] == "True" else match[2].strip('"')
-        return SWITCHES.get(match[0].strip("`"), f"{flag} {value}".strip())
 
-    return printable(re.sub(r"`([a-z_]+)=([^`]*)`", respell, message))
+def _quoted(word: str) -> str:
+    return f'"{word}"' if " " in word else word  # double quotes work in every shell
+
+
+def with_flags(message: Message) -> str:
+    return printable(message.spelled(as_flag))
 
 
 def printable(text: str) -> str:
@@ -55,7 +63,7 @@ class _NoticeHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         from tqdm import tqdm
 
-        tqdm.write(as_flags(record.getMessage()), file=sys.stderr)
+        tqdm.write(with_flags(record.__dict__["text"]), file=sys.stderr)
 
 
 @contextmanager

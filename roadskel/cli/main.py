@@ -9,7 +9,7 @@ import click
 from roadskel.cli.commands.distances import labels, matrix
 from roadskel.cli.commands.network import network
 from roadskel.cli.commands.skeletons import analyze, compare, highway, scenario, skeleton
-from roadskel.cli.console import as_flags, showing_notices
+from roadskel.cli.console import showing_notices, with_flags
 from roadskel.errors import RoadskelError
 from roadskel.version import __version__
 
@@ -28,7 +28,7 @@ class Program(click.Group):
             with showing_notices():
                 return super().invoke(ctx)
         except RoadskelError as error:
-            click.echo(f"Error: {as_flags(str(error))}", err=True)
+            click.echo(f"Error: {with_flags(error.message)}", err=True)
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt:
             click.echo("Stopped.", err=True)

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import roadskel as rs
 from roadskel.cli.options import POINT, given
 from roadskel.errors import RoadskelError
+from roadskel.messages import option
 from roadskel.units import parse_amount
 
 if TYPE_CHECKING:
@@ -68,7 +69,7 @@ def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...]
 def load_labels(source: str, options: dict[str, Any]) -> "HubLabels":
     """Saved labels, which no option about the network can change."""
     for name in sorted(given(options, rs.read_file).keys() - set(TEXT_OPTIONS)):
-        raise RoadskelError(f"`{name}=` does not apply to saved labels. Leave it out.")
+        raise RoadskelError(option(name) + " does not apply to saved labels. Leave it out.")
     labels = rs.read_labels(source)
     if options["metric"] not in (None, labels.metric):
         raise RoadskelError(
@@ -103,7 +104,7 @@ def _call(
 ) -> "Network":
     taken = given(options, make)
     for name in given(options, rs.read_file).keys() - taken.keys():
-        raise RoadskelError(f"`{name}=` does not apply to {kind}. Leave it out.")
+        raise RoadskelError(option(name) + f" does not apply to {kind}. Leave it out.")
     return make(first, **taken)
 
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from roadskel.errors import RoadskelError, check_choice, whole_number
+from roadskel.messages import option
 from roadskel.model.roads import Roads
 
 Alpha: TypeAlias = float | str | Fraction
@@ -56,14 +57,16 @@ def parse_alpha(value: Alpha) -> Fraction:
         alpha = Fraction(0)
     if alpha <= 0:
         raise RoadskelError(
-            f"`alpha=` must be a number or fraction above zero, such as 0.5 or 1/3, not {value!r}."
+            option("alpha")
+            + f" must be a number or fraction above zero, such as 0.5 or 1/3, not {value!r}."
         )
     if is_float:
         simpler = (alpha.limit_denominator(10**digits) for digits in range(16))
         alpha = next((guess for guess in simpler if float(guess) == float(alpha)), alpha)
     if alpha.numerator + alpha.denominator > MAX_ALPHA_TERMS:
         raise RoadskelError(
-            f"`alpha=` is {value}, which has too many digits to compute with exactly. "
-            "Round it to 14 digits, counting the zeros."
+            option("alpha")
+            + f" is {value}, which has too many digits to compute with exactly. Round it to "
+            "14 digits, counting the zeros."
         )
     return alpha

@@ -10,8 +10,10 @@ import shapely
 
 from roadskel import geodesy
 from roadskel.errors import RoadskelError
+from roadskel.feedback import offering
 from roadskel.geodesy import ELLIPSOID, Area
 from roadskel.inputs.layers import read_layer, to_wgs84
+from roadskel.messages import option
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount, parse_amount
 
@@ -45,6 +47,7 @@ def circle_area(lon: float, lat: float, radius: Amount) -> Area:
     return shapely.Polygon(zip(lons, lats, strict=True))
 
 
+@offering(crs=None, layer=None, encoding=None)
 def boundary_area(boundary: Boundary, name: str = "The boundary") -> Area:
     """The union of the polygons in a geometry, a frame or a GIS file."""
     shapes: Any
@@ -64,7 +67,7 @@ def boundary_area(boundary: Boundary, name: str = "The boundary") -> Area:
 
 def clip_area(bbox: Sequence[float] | None, boundary: Boundary | None) -> Area | None:
     if bbox is not None and boundary is not None:
-        raise RoadskelError("Give `bbox=` or `boundary=`, not both.")
+        raise RoadskelError("Give " + option("bbox") + " or " + option("boundary") + ", not both.")
     if bbox is not None:
         return box_area(bbox)
     return None if boundary is None else boundary_area(boundary)

@@ -1,6 +1,5 @@
 """Reading a scenario's changes, each checked."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, NoReturn
@@ -11,12 +10,14 @@ import shapely
 
 from roadskel.arrays import Shapes
 from roadskel.errors import RoadskelError
+from roadskel.feedback import offering
 from roadskel.inputs.columns import ROLE_UNITS, choose_columns, read_speeds
 from roadskel.inputs.features import read_features
 from roadskel.inputs.layers import layers_with_column
 from roadskel.inputs.oneway import read_directions
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
+from roadskel.messages import Text
 from roadskel.storage import as_path
 
 ACTIONS = ("close", "speed", "limit", "add")
@@ -48,8 +49,8 @@ class Change(NamedTuple):
             words.append(f"at {'most ' * (self.action == 'limit')}{values['speed']:.4g} km/h")
         return ", ".join(words).removeprefix("name ")
 
-    def refuse(self, problem: str) -> NoReturn:
-        raise RoadskelError(f"The change in {self.row} {problem}")
+    def refuse(self, problem: Text) -> NoReturn:
+        raise RoadskelError(f"The change in {self.row} " + problem)
 
 
 def read_changes(source: Any, metrics: tuple[str, ...], options: Options) -> list[Change]:
@@ -62,15 +63,12 @@ def read_changes(source: Any, metrics: tuple[str, ...], options: Options) -> lis
                 'Each change must be a dict, like {"action": "close", "name": "A1"}.'
             )
         source = pd.DataFrame(list(source), range(1, len(source) + 1), dtype=object)
-    try:
+    with offering(crs=None, layer=None, columns=None, oneway_values=None):
         parts = [
             read_features(source, "the changes", KNOWN_NAMES, (), replace(options, layer=layer))
             for layer in _layers(source)
         ]
-    except RoadskelError as error:  # the options that it may suggest are the network's
-        message = re.sub("Name its coordinate system.*", "Give longitude and latitude.", str(error))
-        raise RoadskelError(message.replace("Choose one with `layer=`", "Keep one")) from error
-    return [change for part in parts for change in _changes(*part, metrics, options)]
+        return [change for part in parts for change in _changes(*part, metrics, options)]
 
 
 def _layers(source: Any) -> Sequence[str | None]:

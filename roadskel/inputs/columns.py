@@ -11,6 +11,7 @@ from roadskel.errors import RoadskelError, check_choice
 from roadskel.inputs.options import Options
 from roadskel.inputs.speeds import parse_maxspeed
 from roadskel.inputs.table import Table, plain_name
+from roadskel.messages import option
 from roadskel.units import UNITS
 
 PAIR_NAMES = """
@@ -56,13 +57,15 @@ def choose_columns(table: Table, options: Options) -> dict[str, Column]:
     chosen = dict(options.columns or {})
     for role in chosen:
         if role not in ROLES:
-            raise RoadskelError(f"`columns=` has no role {role!r}. Use: {', '.join(ROLES)}.")
+            raise RoadskelError(
+                option("columns") + f" has no role {role!r}. Use: {', '.join(ROLES)}."
+            )
     names = {role: table.named(name) for role, name in chosen.items() if name}
     free = Table(table.name, table.frame.iloc[:0].drop(columns=list(names.values())))
     if "from" not in chosen and "to" not in chosen:
         names.update(_node_pair(free))
     elif ("from" in names) != ("to" in names):
-        raise RoadskelError("`columns=` must name both 'from' and 'to', or neither.")
+        raise RoadskelError(option("columns") + " must name both 'from' and 'to', or neither.")
     for role, synonyms in SYNONYMS.items():
         if role not in chosen and (name := free.find(_with_units(role, synonyms.split()))):
             names[role] = name
@@ -102,8 +105,10 @@ def _checked_units(units: Mapping[str, str], names: Mapping[str, str]) -> Mappin
         check_choice("units", unit, UNITS[ROLE_UNITS[role]])
         if role not in names:
             raise RoadskelError(
-                f"`units=` gives a unit for {role}, but no such column was found. "
-                "Name it with `columns=`."
+                option("units")
+                + f" gives a unit for {role}, but no such column was found. Name it with "
+                + option("columns")
+                + "."
             )
     return units
 

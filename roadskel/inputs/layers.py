@@ -19,7 +19,13 @@ from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
 from roadskel.inputs import geojson
 from roadskel.inputs.archives import check_file, open_unpacked, zipped_layers
+from roadskel.inputs.text import CODE_PAGE_ADVICE
+from roadskel.messages import Text, advice, option
 
+CRS_ADVICE = advice(
+    "Name its coordinate system, like " + option("crs", "EPSG:27700") + ".",
+    otherwise="Give longitude and latitude, or a GIS file that names its coordinate system.",
+)
 PARQUET = (".parquet", ".geoparquet")
 SUFFIXES = (".gpkg", *geojson.SUFFIXES, ".shp", ".zip", ".fgb", *PARQUET)
 
@@ -91,9 +97,7 @@ def _gdal_errors(path: Path) -> Iterator[None]:
             warnings.filterwarnings("ignore", "Measured .* geometry types|Several features with id")
             yield
     except UnicodeDecodeError as error:
-        raise RoadskelError(
-            f'The text in {path} is not UTF-8. Name its code page, like `encoding="cp1252"`.'
-        ) from error
+        raise RoadskelError(f"The text in {path} is not UTF-8. " + CODE_PAGE_ADVICE) from error
     except (errors.DataSourceError, errors.DataLayerError, shapely.GEOSException) as error:
         reason = str(error).split("; It might help")[0].rstrip(". ")
         raise RoadskelError(
@@ -136,7 +140,11 @@ def _choose_layer(path: Path, kinds: tuple[str, ...], layer: str | None) -> tupl
     if len(fitting) != 1:
         names = ", ".join(row[1] for row in fitting or layers) or "none"
         problem = f"has no layer {layer!r}" if layer else "has several layers that could be meant"
-        raise RoadskelError(f"{path} {problem}. Choose one with `layer=`: {names}.")
+        raise RoadskelError(
+            f"{path} {problem}. "
+            + advice("Choose one with " + option("layer"), otherwise="Keep one")
+            + f": {names}."
+        )
     return fitting[0][0], fitting[0][1]
 
 
@@ -166,19 +174,18 @@ def to_wgs84(shapes: gpd.GeoSeries, name: str, crs: Any = None) -> gpd.GeoSeries
         shapes = shapes.to_crs(geodesy.WGS84)
     except pyproj.exceptions.ProjError as error:
         raise RoadskelError(
-            f"The coordinate system of {name} is not one that can be used ({error}). "
-            'Name it by its code, like `crs="EPSG:27700"`.'
+            f"The coordinate system of {name} is not one that can be used ({error}). " + CRS_ADVICE
         ) from error
     points = shapely.get_coordinates(np.asarray(shapes))
     valid = geodesy.on_globe(points)
     if not valid.all():
         x, y = points[~valid][0]
         if geodesy.on_globe(points[:, ::-1]).all():
-            remedy = "Latitude and longitude seem to be swapped: x must be the longitude."
+            remedy: Text = "Latitude and longitude seem to be swapped: x must be the longitude."
         else:
-            remedy = 'Name its coordinate system, like `crs="EPSG:27700"`.'
+            remedy = CRS_ADVICE
         raise RoadskelError(
-            f"{name} has the point ({x:g}, {y:g}), which is not in degrees. {remedy}"
+            f"{name} has the point ({x:g}, {y:g}), which is not in degrees. " + remedy
         )
     if unstated and len(points):
         notice(f"No coordinate system is named in {name}: read as longitude and latitude.")

@@ -6,6 +6,7 @@ from roadskel.arrays import Flags
 from roadskel.errors import check_choice
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
+from roadskel.messages import advice, option
 
 MEANINGS = {"forward": (1, 0), "backward": (0, 1), "both": (1, 1), "closed": (0, 0)}
 SPELLINGS = {
@@ -36,10 +37,13 @@ def read_directions(table: Table, column: str, options: Options) -> tuple[Flags,
     unknown = ~values.isin(meanings).to_numpy()
     if unknown.any():
         value = table.texts(column).iloc[int(unknown.argmax())]
-        remedy = (
+        remedy = advice(
             "Say what it means (forward, backward, both or closed), like "
-            f'`oneway_values={{"{value}": "forward"}}`, or ignore the column with '
-            '`columns={"oneway": None}`.'
+            + option("oneway_values", {value: "forward"})
+            + ", or ignore the column with "
+            + option("columns", {"oneway": None})
+            + ".",
+            otherwise="Write yes, no or -1.",
         )
         table.refuse_cells(unknown, column, "which is not a clear direction", remedy)
     flags = np.array([MEANINGS[meanings[value]] for value in values], bool).reshape(-1, 2)

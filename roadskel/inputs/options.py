@@ -8,6 +8,7 @@ from roadskel.errors import RoadskelError, check_choice
 from roadskel.geodesy import Area
 from roadskel.inputs.speeds import MODES, class_speeds
 from roadskel.inputs.text import check_encoding
+from roadskel.messages import option
 from roadskel.model.components import COMPONENTS
 from roadskel.units import Amount
 
@@ -40,13 +41,15 @@ class Options:
             check_encoding(self.encoding)
         for name in ("speeds", "columns", "units", "oneway_values"):
             if not isinstance(getattr(self, name), Mapping | None):
-                raise RoadskelError(f"`{name}=` must be a dict, not {getattr(self, name)!r}.")
+                raise RoadskelError(option(name) + f" must be a dict, not {getattr(self, name)!r}.")
         class_speeds(self.mode, self.speeds)
 
     def allow_only(self, kind: str, *names: str) -> None:
         """Refuse the options that a kind of source would ignore."""
-        for option in fields(self):
-            value = getattr(self, option.name)
-            given = value is not None if option.default is None else value != option.default
-            if given and option.name not in ("component", "area", *names):
-                raise RoadskelError(f"`{option.name}=` does not apply to {kind}. Leave it out.")
+        for field in fields(self):
+            value = getattr(self, field.name)
+            given = value is not None if field.default is None else value != field.default
+            if given and field.name not in ("component", "area", *names):
+                raise RoadskelError(
+                    option(field.name) + f" does not apply to {kind}. Leave it out."
+                )

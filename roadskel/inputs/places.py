@@ -12,6 +12,7 @@ from roadskel.inputs.coordinates import COORDINATE_NAMES, coordinate_columns, ta
 from roadskel.inputs.features import read_features
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table
+from roadskel.messages import advice, option
 from roadskel.model.ids import to_ids
 
 ID_NAMES = ["id", "zone_id", "zone", "taz", "taz_id", "stop_id", "geoid", "code", "name"]
@@ -56,8 +57,9 @@ def _usual_ids(source: Any, table: Table) -> pd.Index:
         return index
     if column is None:
         raise RoadskelError(
-            f"{table.name} has no column of ids. Call one 'id', or name it with `id_column=`. "
-            f"It has: {table.listing}."
+            f"{table.name} has no column of ids. Call one 'id'"
+            + advice(", or name it with " + option("id_column"), otherwise="")
+            + f". It has: {table.listing}."
         )
     notice(f"The ids in {table.name} are from its column {column!r}.")
     return to_ids(table.unique_ids(column))

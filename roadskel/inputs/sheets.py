@@ -21,6 +21,7 @@ from roadskel.inputs.header import (
 )
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table
+from roadskel.messages import advice, option
 
 SHEET_SUFFIXES = (".xlsx", ".xlsm")
 
@@ -39,8 +40,9 @@ def read_sheet(path: Path, names: set[str], options: Options) -> Table:
             fitting = [title for title in scores if title.lower() == options.layer.lower()]
         if len(fitting) != 1:
             raise RoadskelError(
-                f"It is not clear which sheet of {path} to read. Choose one with `layer=`: "
-                f"{', '.join(scores) or 'all are empty'}."
+                f"It is not clear which sheet of {path} to read. "
+                + advice("Choose one with " + option("layer"), otherwise="Keep one")
+                + f": {', '.join(scores) or 'all are empty'}."
             )
         name = path.name if len(scores) == 1 else f"{path.name} (sheet {fitting[0]})"
         frame = rows_to_frame(name, _sheet_rows(book[fitting[0]]), names, object)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from roadskel.arrays import Flags, Floats, Ints
 from roadskel.errors import RoadskelError
+from roadskel.messages import Text, advice, option
 from roadskel.model.ids import WHOLE_NUMBER, to_ids
 
 # What people type between the thousands, besides the mark that is not their decimal one.
@@ -50,14 +51,14 @@ class Table:
     def without(self, column: str) -> "Table":
         return replace(self, frame=self.frame.drop(columns=column))
 
-    def refuse(self, bad: Flags, problem: str, remedy: str) -> NoReturn:
+    def refuse(self, bad: Flags, problem: str, remedy: Text) -> NoReturn:
         """Raise an error about the first of the flagged rows."""
         others = int(bad.sum()) - 1
         more = f" {others:,} more {'is' if others == 1 else 'are'} like it." if others else ""
         row = f"{self.row_word} {self.frame.index[int(bad.argmax())]}"
-        raise RoadskelError(f"In {self.name}, {row} {problem}.{more} {remedy}")
+        raise RoadskelError(f"In {self.name}, {row} {problem}.{more} " + remedy)
 
-    def refuse_cells(self, bad: Flags, column: str, problem: str, remedy: str) -> NoReturn:
+    def refuse_cells(self, bad: Flags, column: str, problem: str, remedy: Text) -> NoReturn:
         value = self.frame[column].iloc[int(bad.argmax())]
         self.refuse(bad, f"has {str(value)[:60]!r} in {column!r}, {problem}", remedy)
 
@@ -69,8 +70,9 @@ class Table:
                 return name if name in found else found[0]
             if found:
                 raise RoadskelError(
-                    f"{self.name} has both {found[0]!r} and {found[1]!r}. Say which one is meant "
-                    "with `columns=`, or rename one."
+                    f"{self.name} has both {found[0]!r} and {found[1]!r}. Rename one"
+                    + advice(", or say which is meant with " + option("columns"), otherwise="")
+                    + "."
                 )
         return None
 
@@ -123,8 +125,12 @@ class Table:
         has_comma = texts.str.contains(",", regex=False).any()
         settled = self.likely_decimal == "," or (self.likely_decimal and not has_comma)
         if differ.any() and not settled:
-            remedy = 'Say which mark is the decimal one, with `decimal="."` or `decimal=","`.'
-            self.refuse_cells(differ, column, "which may be a fraction or thousands", remedy)
+            marks_named = option("decimal", ".") + " or " + option("decimal", ",")
+            choice = advice(
+                "Say which mark is the decimal one, with " + marks_named + ".",
+                otherwise="Write the numbers without separators of thousands.",
+            )
+            self.refuse_cells(differ, column, "which may be a fraction or thousands", choice)
         return readings[self.likely_decimal or "."]
 
     def lengths(self, column: str, *, may_be_empty: bool = False) -> Floats:

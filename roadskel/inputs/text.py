@@ -5,7 +5,14 @@ from pathlib import Path
 
 from roadskel.errors import RoadskelError
 from roadskel.inputs.archives import read_bytes
+from roadskel.messages import advice, option
 
+CODE_PAGE_ADVICE = advice(
+    "Name its code page, like "
+    + option("encoding", "cp1252")
+    + " for Western European Windows, or save it as UTF-8.",
+    otherwise="Save it as UTF-8.",
+)
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -32,7 +39,8 @@ def check_encoding(encoding: str) -> None:
         b" ".decode(encoding, errors="ignore")
     except (LookupError, TypeError) as error:
         raise RoadskelError(
-            f"`encoding=` cannot be {encoding!r}. Use a name such as cp1252, cp1251 or shift_jis."
+            option("encoding")
+            + f" cannot be {encoding!r}. Use a name such as cp1252, cp1251 or shift_jis."
         ) from error
 
 
@@ -46,9 +54,8 @@ def read_text(path: Path, encoding: str | None) -> str:
         before = data[: error.start].decode(encoding, errors="replace")
         line = before.count("\n") + 1
         raise RoadskelError(
-            f"Line {line} of {path} is not {encoding.upper()} text after {before[-20:]!r}, and the "
-            'file does not name its code page. Name it, like `encoding="cp1252"` for Western '
-            "European Windows, or save the file as UTF-8."
+            f"Line {line} of {path} is not {encoding.upper()} text after {before[-20:]!r}, "
+            "and the file does not name its code page. " + CODE_PAGE_ADVICE
         ) from error
     if "\0" in text:
         raise RoadskelError(f"{path} is not a text file. Check that its ending fits its format.")

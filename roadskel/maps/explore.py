@@ -14,6 +14,7 @@ from roadskel.analysis.widths import Analysis
 from roadskel.errors import RoadskelError
 from roadskel.maps.page import OSM_TILES, Page, build_map
 from roadskel.maps.views import comparison, highway, labels, scenario, widths
+from roadskel.messages import option
 from roadskel.model.network import Network
 from roadskel.units import Amount
 
@@ -63,5 +64,7 @@ def check_view(result: Any, **options: Any) -> dict[str, Any]:
     given = {name: value for name, value in options.items() if value is not None}
     for name in given:
         if not isinstance(result, VIEW_OPTIONS[name]):
-            raise RoadskelError(f"`{name}=` applies only to {VIEW_OPTIONS[name].__name__} results.")
+            raise RoadskelError(
+                option(name) + f" applies only to {VIEW_OPTIONS[name].__name__} results."
+            )
     return given

@@ -2,13 +2,16 @@
 
 from roadskel.errors import RoadskelError
 from roadskel.geodesy import Area, inside
+from roadskel.messages import option
 from roadskel.model.roads import Roads
 from roadskel.model.selection import subnetwork
 
 
 def no_roads_error(name: str, area: Area | None, what: str) -> RoadskelError:
     if area is None:
-        return RoadskelError(f"{name} holds no {what}. Check the file, or try another `mode=`.")
+        return RoadskelError(
+            f"{name} holds no {what}. Check the file, or try another " + option("mode") + "."
+        )
     west, south, east, north = area.bounds
     return RoadskelError(
         f"{name} has no {what} in the area from longitude {west:g} to {east:g} and latitude "

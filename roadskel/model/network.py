@@ -10,6 +10,7 @@ import pandas as pd
 from roadskel import geodesy
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count
+from roadskel.messages import Text, option
 from roadskel.model.roads import Roads
 from roadskel.units import Amount, format_amount, parse_amount
 
@@ -73,12 +74,16 @@ class Network:
             return self._roads.node_id(node)
         swapped = point[:, ::-1]
         if geodesy.on_globe(swapped)[0] and self._roads.snap(swapped)[1][0] <= limit:
-            remedy = "Latitude and longitude seem to be swapped: try them the other way round."
+            remedy: Text = (
+                "Latitude and longitude seem to be swapped: try them the other way round."
+            )
         else:
-            remedy = "Choose a point in the network's area, or raise `max_distance=`."
+            remedy = (
+                "Choose a point in the network's area, or raise " + option("max_distance") + "."
+            )
         raise RoadskelError(
             f"Latitude {lat}, longitude {lon} is {format_amount(metres, 'm')} from the nearest "
-            f"junction of this network. {remedy}"
+            f"junction of this network. " + remedy
         )
 
     def to_networkx(self) -> "nx.MultiDiGraph":

@@ -16,6 +16,7 @@ from scipy.spatial import KDTree
 from roadskel import geodesy
 from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.errors import RoadskelError
+from roadskel.messages import Text, option
 from roadskel.model.metrics import BASE_UNITS, Metric, quantise
 
 NOT_METRICS = ("osmid",)
@@ -98,11 +99,15 @@ class Roads:
             raise RoadskelError(self._unknown_node(wanted[np.argmax(found < 0)]))
         return found.astype(np.int32)
 
-    def _unknown_node(self, node: Hashable) -> str:
+    def _unknown_node(self, node: Hashable) -> Text:
         examples = ", ".join(str(known) for known in self.ids[:3])
-        message = f"There is no node {node} in this network. Use one of its ids, such as {examples}"
+        message: Text = (
+            f"There is no node {node} in this network. Use one of its ids, such as {examples}"
+        )
         if self.info.get("dropped_nodes"):
-            message += ', or keep the nodes outside its largest component with `component="all"`'
+            message += ", or keep the nodes outside its largest component with " + option(
+                "component", "all"
+            )
         return message + "."
 
     def node_id(self, position: int) -> Hashable:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.inputs.archives import check_size
+from roadskel.messages import Text, advice, option
 from roadskel.model.canonical import edge_order, sort_nodes, tidy_table
 from roadskel.model.components import largest_component
 from roadskel.model.network import Network
@@ -14,7 +15,7 @@ from roadskel.model.selection import subnetwork, take_edges
 SMALL_COMPONENT_SHARE = 0.7
 
 
-def assemble(draft: Roads, component: str, *, if_fragmented: str = "") -> Network:
+def assemble(draft: Roads, component: str, *, if_fragmented: Text = "") -> Network:
     """Turn roads in any order into a network.
 
     ``if_fragmented`` names this source's likely reason for falling into many pieces.
@@ -40,20 +41,27 @@ def assemble(draft: Roads, component: str, *, if_fragmented: str = "") -> Networ
     return Network(replace(kept, info=info))
 
 
-def _report_dropped(roads: Roads, kept: Roads, if_fragmented: str) -> None:
+def _report_dropped(roads: Roads, kept: Roads, if_fragmented: Text) -> None:
     share = len(kept.ids) / len(roads.ids)
     message = (
-        f"Kept the largest part in which every node can reach every other, and dropped "
+        "Kept the largest part in which every node can reach every other, and dropped "
         f"{count(len(roads.ids) - len(kept.ids), 'node')} ({1 - share:.1%}) and "
-        f'{count(len(roads.tail) - len(kept.tail), "edge")}. `component="all"` keeps them.'
+        f"{count(len(roads.tail) - len(kept.tail), 'edge')}. "
+        + option("component", "all")
+        + " keeps them."
     )
     if share < SMALL_COMPONENT_SHARE:
         if largest_component(roads, "weak").mean() >= SMALL_COMPONENT_SHARE:
-            cause = (
-                "The roads do touch, so their directions are the likely cause: check the one-way "
-                "streets, or pass `directed=False` if each row of a table stands for both ways."
+            cause: Text = (
+                "The roads do touch, so their directions are the likely cause: check the "
+                "one-way streets"
+                + advice(
+                    ", or pass " + option("directed", False) + " if each row stands for both ways",
+                    otherwise="",
+                )
+                + "."
             )
         else:
             cause = if_fragmented or "The area may cut the roads that join its parts: widen it."
-        message += f" Warning: only {share:.0%} of the network is left. {cause}"
+        message += f" Warning: only {share:.0%} of the network is left. " + cause
     notice(message)

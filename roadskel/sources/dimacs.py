@@ -11,7 +11,7 @@ import pandas as pd
 from roadskel import geodesy
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError
-from roadskel.feedback import notice
+from roadskel.feedback import notice, offering
 from roadskel.inputs.archives import check_size, read_bytes
 from roadskel.inputs.options import Options
 from roadskel.inputs.text import marked_encoding
@@ -32,6 +32,7 @@ class Arcs(NamedTuple):
     comments: str
 
 
+@offering(directed=None)
 def read_dimacs(path: Path, options: Options, info: dict[str, Any]) -> Network:
     """Read a graph, with the other metric's file and the coordinates if they lie beside it."""
     options.allow_only("a DIMACS file")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError, whole_number
+from roadskel.messages import option
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
 from roadskel.sources.assemble import assemble
@@ -61,9 +62,9 @@ def diagonal_grid(side: int) -> Network:
     )
 
 
-def _at_most(option: str, value: int, most: int) -> int:
-    if whole_number(option, value, least=1) > most:
-        raise RoadskelError(f"`{option}=` can be at most {most}, a million nodes. Lower it.")
+def _at_most(name: str, value: int, most: int) -> int:
+    if whole_number(name, value, least=1) > most:
+        raise RoadskelError(option(name) + f" can be at most {most}, a million nodes. Lower it.")
     return int(value)
 
 

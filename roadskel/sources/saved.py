@@ -11,6 +11,7 @@ import pandas as pd
 
 from roadskel.errors import RoadskelError
 from roadskel.inputs.options import Options
+from roadskel.messages import option
 from roadskel.model.ids import to_ids
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
@@ -59,13 +60,16 @@ def read_saved(
     info = {**description["source"], "file": name}
     if options.mode not in ("drive", info.get("mode")):
         raise RoadskelError(
-            f"{name} was prepared as a {info.get('mode', 'plain')} network, and `mode=` cannot "
-            "change that. Prepare another from its source."
+            f"{name} was prepared as a {info.get('mode', 'plain')} network, and "
+            + option("mode")
+            + " cannot change that. Prepare another from its source."
         )
     if options.speeds:
         raise RoadskelError(
-            f"{name} was prepared with its times, and `speeds=` cannot change them. Prepare "
-            "another from its source, or change the speeds in a scenario."
+            f"{name} was prepared with its times, and "
+            + option("speeds")
+            + " cannot change them. Prepare another from its source, or change the speeds in "
+            "a scenario."
         )
     exact = {"time": "s", "distance": "m"}
     units = {**{k: v for k, v in exact.items() if k in edges}, **(options.units or {})}

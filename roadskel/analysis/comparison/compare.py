@@ -14,6 +14,7 @@ from roadskel.analysis.widths import analyze_each, choose_roots
 from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import Alpha, Settings, check_settings, parse_alpha
 from roadskel.errors import RoadskelError, whole_number
+from roadskel.messages import option
 from roadskel.model.metrics import BASE_UNITS
 from roadskel.model.network import Network, roads_of
 from roadskel.storage import PathLike
@@ -74,10 +75,10 @@ def compare(
     return Comparison(cities, plans[0][2][0])
 
 
-def _listed(option: str, values: Any) -> list[Any]:
+def _listed(name: str, values: Any) -> list[Any]:
     listed = list(values) if isinstance(values, Iterable) and not isinstance(values, str) else []
     if not listed:
-        raise RoadskelError(f"`{option}=` must be a list of one value or more, not {values!r}.")
+        raise RoadskelError(option(name) + f" must be a list of one value or more, not {values!r}.")
     return listed
 
 

@@ -22,6 +22,7 @@ from roadskel.engine.settings import Settings, check_settings
 from roadskel.engine.threads import Threads
 from roadskel.errors import RoadskelError
 from roadskel.geodesy import WGS84
+from roadskel.messages import option
 from roadskel.model.network import Network, roads_of
 from roadskel.units import Amount, parse_amount
 
@@ -62,14 +63,14 @@ def highway_packing(
     settings = check_settings(roads, metric, None, Fraction(1, 2), "out", seed)
     measure = roads.metric(metric)
     if not isinstance(effort, Real) or not 0 < effort < math.inf:
-        raise RoadskelError(f"`effort=` must be a number above zero, not {effort!r}.")
+        raise RoadskelError(option("effort") + f" must be a number above zero, not {effort!r}.")
     steps = None
     if radius is not None:
         steps = int(parse_amount(radius, measure.unit, "radius") * measure.scale)
     if (steps or int(measure.lengths.sum())) >= MAX_EXACT or steps == 0:
         raise RoadskelError(
-            f"The radius or the values of {metric!r} are out of the range that can be verified. "
-            "Give a `radius=` of about the length of a trip."
+            f"The radius or the values of {metric!r} are out of the range that can be "
+            "verified. Give a " + option("radius") + " of about the length of a trip."
         )
     centre = None if node is None else int(roads.positions([node])[0])
     graph, edges = routing(roads, metric, "out", settings.seed)

@@ -26,6 +26,7 @@ from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons import branches
 from roadskel.kernels.skeletons.chains import Measures
 from roadskel.kernels.skeletons.unpacking import new_pool
+from roadskel.messages import option
 from roadskel.model.metrics import MAX_TOTAL_LENGTH
 from roadskel.model.roads import Roads
 
@@ -50,7 +51,9 @@ def randomised_labels(
             )
         except TieSurvived:
             continue
-    raise RoadskelError('Equal routes could not be told apart. Use `method="hierarchical"`.')
+    raise RoadskelError(
+        "Equal routes could not be told apart. Use " + option("method", "hierarchical") + "."
+    )
 
 
 def _one_direction(
@@ -61,8 +64,11 @@ def _one_direction(
     reach = np.maximum(roads.metric(settings.reach_metric).lengths[edges], 1)
     if reach.sum(dtype=np.float64) * PIECES >= MAX_TOTAL_LENGTH:
         raise RoadskelError(
-            f"The values of {settings.reach_metric!r} are too large to subdivide. "
-            'Use `reach_metric="hops"` or `method="hierarchical"`.'
+            f"The values of {settings.reach_metric!r} are too large to subdivide. Use "
+            + option("reach_metric", "hops")
+            + " or "
+            + option("method", "hierarchical")
+            + "."
         )
     kept = np.array([KEPT[settings.method]], np.int64)
     measures = Measures(reach[None], np.ones(1), np.zeros(1, np.int64), kept)

@@ -17,13 +17,15 @@ from roadskel.analysis.widths import analyze
 from roadskel.arrays import Ints
 from roadskel.engine.compiling import announce_compiling
 from roadskel.errors import RoadskelError
-from roadskel.feedback import count, notice
+from roadskel.feedback import count, notice, offering
+from roadskel.messages import option
 from roadskel.model.network import Network
 from roadskel.output_folder import write_one
 from roadskel.storage import PathLike, checked_path
 from roadskel.units import Amount, format_amount
 
 MAX_MATRIX_CELLS = 500_000_000
+MATRIX_LACKS = ("too_far", "id_column", "places_layer", "places_crs", "encoding", "decimal")
 PAPER_BOUND = 16  # times the integrated width bounds the expected size of a skeleton label
 
 
@@ -95,6 +97,7 @@ class HubLabels:
         return self._roads.edge_frame(self._route(*self._pair(origin, destination)))
 
     @announce_compiling()
+    @offering(**dict.fromkeys(MATRIX_LACKS))
     def matrix(
         self, origins: Any, destinations: Any = None, *, max_distance: Amount = 1000
     ) -> pd.DataFrame:
@@ -150,8 +153,10 @@ class HubLabels:
         if end in self._index.too_close(start):
             least = format_amount(float(self._settings.min_distance), self._index.metric.unit)
             raise RoadskelError(
-                f"Nodes {origin} and {destination} are too close: these labels answer only pairs "
-                f"at least {least} apart. Build labels without `min_distance=` for such pairs."
+                f"Nodes {origin} and {destination} are too close: these labels answer only "
+                f"pairs at least {least} apart. Build labels without "
+                + option("min_distance")
+                + " for such pairs."
             )
         return start, end
 

@@ -11,6 +11,7 @@ from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError, check_choice, whole_number
 from roadskel.kernels.labels.queries import LabelSet, place_entries
 from roadskel.kernels.search.graph import UNREACHED
+from roadskel.messages import option
 from roadskel.model.roads import Roads
 from roadskel.units import Amount, parse_amount
 
@@ -46,13 +47,23 @@ def check_label_settings(
     reach = roads.metric(metric if reach_metric is None else reach_metric).name
     if method == "heavy-light" and (metric != "hops" or min_distance is None):
         raise RoadskelError(
-            'Heavy/light labels count hops between distant pairs. Pass `metric="hops"` and a '
-            "number of hops as `min_distance=`."
+            "Heavy/light labels count hops between distant pairs. Pass "
+            + option("metric", "hops")
+            + " and a number of hops as "
+            + option("min_distance")
+            + "."
         )
     if method != "skeleton" and reach != metric:
-        raise RoadskelError('`reach_metric=` applies only to `method="skeleton"`. Leave it out.')
+        raise RoadskelError(
+            option("reach_metric")
+            + " applies only to "
+            + option("method", "skeleton")
+            + ". Leave it out."
+        )
     if method == "hierarchical" and min_distance is not None:
-        raise RoadskelError("Hierarchical labels answer every pair. Leave out `min_distance=`.")
+        raise RoadskelError(
+            "Hierarchical labels answer every pair. Leave out " + option("min_distance") + "."
+        )
     least = (
         Fraction(0) if min_distance is None else parse_amount(min_distance, unit, "min_distance")
     )

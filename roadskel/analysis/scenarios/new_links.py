@@ -90,7 +90,7 @@ def _snapped_ends(roads: Roads, change: Change, max_distance: Amount) -> Ints:
     try:
         start, end = (network.nearest(lon=x, lat=y, max_distance=max_distance) for x, y in points)
     except RoadskelError as error:
-        change.refuse(f"has an end that joins no road. {error}")
+        change.refuse("has an end that joins no road. " + error.message)
     ends, gaps = roads.snap(points)
     notice(
         f"Joined a new link to nodes {start} and {end}, {gaps[0]:,.0f} m and {gaps[1]:,.0f} m "

@@ -17,6 +17,7 @@ from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice, progress
 from roadskel.inputs.changes import read_changes
 from roadskel.inputs.options import Options
+from roadskel.messages import option
 from roadskel.model.components import largest_component
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
@@ -89,7 +90,9 @@ def scenario(
     roots = choose_roots(roads, None, sample, settings.seed)
     renumbered = (np.cumsum(kept) - 1).astype(np.int32)
     if not kept[roots].any():
-        raise RoadskelError("The changes cut off every node of the sample. Raise `sample=`.")
+        raise RoadskelError(
+            "The changes cut off every node of the sample. Raise " + option("sample") + "."
+        )
     (before,) = analyze_each(network, [settings], roots, options)
     (after,) = analyze_each(Network(changed), [settings], renumbered[roots[kept[roots]]], options)
     trips = _trips(roads, changed, np.flatnonzero(staying), renumbered, settings, jobs)

@@ -22,6 +22,7 @@ from roadskel.maps.themes import (
     load_bands,
 )
 from roadskel.maps.views.widths import by_node, default_settings
+from roadskel.messages import option
 from roadskel.model.network import roads_of
 from roadskel.model.roads import Roads
 from roadskel.units import format_amount
@@ -30,7 +31,7 @@ from roadskel.units import format_amount
 def chosen_nodes(roads: Roads, nodes: Iterable[Hashable] | None) -> list[Hashable]:
     """The user's nodes, made up to two with nodes that lie far apart."""
     if isinstance(nodes, str) or not isinstance(nodes, Iterable | None):
-        raise RoadskelError(f"`nodes=` must be a list of node ids, such as [{nodes!r}].")
+        raise RoadskelError(option("nodes") + f" must be a list of node ids, such as [{nodes!r}].")
     chosen = roads.positions([] if nodes is None else nodes).tolist()
     order = np.arange(len(roads.ids))
     if roads.points is not None:

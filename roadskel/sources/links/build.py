@@ -14,6 +14,7 @@ from roadskel.feedback import count, notice
 from roadskel.inputs.columns import NODE_PAIRS, Column, choose_columns
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
+from roadskel.messages import option
 from roadskel.model.clipping import clip
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
@@ -42,8 +43,8 @@ GRAPH_ENDS = {"from": "edge start", "to": "edge end"}
 # Names that mean something else in our own frames and files.
 RESERVED = ("u", "v", "time", "distance", "hops", "name", "highway", "geometry", "directed", "edge")
 UNJOINED = (
-    "Lines are joined only at their ends. If roads meet in the middle of a line, split the lines "
-    "there; if their ends fall short, raise `tolerance=`."
+    "Lines are joined only at their ends. If roads meet in the middle of a line, "
+    "split the lines there; if their ends fall short, raise " + option("tolerance") + "."
 )
 
 
@@ -98,9 +99,11 @@ def build_network(links: Links, options: Options, info: Mapping[str, Any]) -> Ne
     )
     distance, measuring, _ = distances
     times = link_times(table, columns, distances, attributes["highway"], allowed, options)
-    readings = [joining, directions, measuring, times.reading if times else "no time"]
+    layout = "" if is_graph else f"{joining}; " + directions + "; "
     used = {role: c.name for role, c in columns.items() if c.name != GRAPH_ENDS.get(role)}
-    notice(f"Read {table.name}: {'; '.join(readings[2:] if is_graph else readings)}.")
+    notice(
+        f"Read {table.name}: " + layout + f"{measuring}; {times.reading if times else 'no time'}."
+    )
 
     sides, rows = np.nonzero(allowed)
     edges = attributes.iloc[rows].reset_index(drop=True)
@@ -116,7 +119,11 @@ def build_network(links: Links, options: Options, info: Mapping[str, Any]) -> Ne
     roads = Roads(*nodes, ends[sides, rows], ends[1 - sides, rows], edges, shapes, info)
     cause = UNJOINED if rows_are == "lines" else "Check that the node columns are the right ones."
     if closed > len(table.frame) / 10:
-        cause = f"Many links are closed: check what {oneway!r} means, and see `oneway_values=`."
+        cause = (
+            f"Many links are closed: check what {oneway!r} means, and see "
+            + option("oneway_values")
+            + "."
+        )
     return assemble(clip(roads, options.area), options.component, if_fragmented=cause)
 
 
@@ -131,12 +138,12 @@ def _usable_rows(links: Links, columns: dict[str, Column], options: Options) -> 
     kinds = ", ".join(sorted(set(classes[barred])))
     if barred.all():
         raise RoadskelError(
-            f"{links.table.name} holds no roads to {options.mode} on, only {kinds}. "
-            "Choose another `mode=`."
+            f"{links.table.name} holds no roads to {options.mode} on, only {kinds}. Choose "
+            "another " + option("mode") + "."
         )
     notice(
-        f"Left out {count(int(barred.sum()), 'link')} of classes that one cannot {options.mode} "
-        f"on ({kinds}). See `mode=`."
+        f"Left out {count(int(barred.sum()), 'link')} of classes that one cannot "
+        f"{options.mode} on ({kinds}). See " + option("mode") + "."
     )
     lines = None if links.lines is None else links.lines[~barred]
     return replace(links, table=links.table.take(~barred), lines=lines)
@@ -147,8 +154,9 @@ def _join_named(
 ) -> tuple[Topology, Shapes | None]:
     if options.tolerance is not None:
         raise RoadskelError(
-            f"`tolerance=` does not apply, as {links.table.name} is joined by its node columns. "
-            'To join it by line ends, ignore them with `columns={"from": None}`.'
+            option("tolerance")
+            + f" does not apply, as {links.table.name} is joined by its node columns. To join "
+            "it by line ends, ignore them with " + option("columns", {"from": None}) + "."
         )
     topology = join_by_ids(links.table, columns["from"].name, columns["to"].name, links.nodes)
     nodes, tail, head = topology
@@ -171,8 +179,10 @@ def _pieces(links: Links) -> tuple[Table, Shapes, Floats]:
     if links.lines is None:
         pairs = ", ".join("/".join(pair) for pair in NODE_PAIRS[:4])
         raise RoadskelError(
-            f"{links.table.name} has no pair of node columns such as {pairs}. Name them, like "
-            f'`columns={{"from": "start_id", "to": "end_id"}}`. It has: {links.table.listing}.'
+            f"{links.table.name} has no pair of node columns such as {pairs}. Name them, "
+            "like "
+            + option("columns", {"from": "start_id", "to": "end_id"})
+            + f". It has: {links.table.listing}."
         )
     lines, rows, share = split_parts(check_lines(links.table, links.lines, may_be_missing=False))
     if split := int((np.bincount(rows) > 1).sum()):

@@ -7,11 +7,12 @@ from roadskel.arrays import Flags, Ints
 from roadskel.inputs.oneway import read_directions
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table
+from roadskel.messages import Text, option
 
 
 def allowed_directions(
     table: Table, column: str | None, ends: tuple[Ints, Ints], options: Options, *, rows_are: str
-) -> tuple[Flags, Flags, str]:
+) -> tuple[Flags, Flags, Text]:
     """Whether each row runs forward and backward, and the reading in words.
 
     ``rows_are`` "lines" without node columns, "arcs" from u to v, or "links" of unknown habit.
@@ -37,5 +38,5 @@ def allowed_directions(
         backward = ~mirrored & (tail != head) if listed_twice else every
         return every, backward, "every road as two-way, for walking"
     if listed_twice:
-        return every, ~every, "each row as one direction (see `directed=`)"
-    return every, every, "each row as a two-way road (see `directed=`)"
+        return every, ~every, ("each row as one direction (see " + option("directed") + ")")
+    return every, every, ("each row as a two-way road (see " + option("directed") + ")")

@@ -8,12 +8,13 @@ import numpy as np
 import shapely
 
 from roadskel.errors import RoadskelError
-from roadskel.feedback import notice
+from roadskel.feedback import notice, offering
 from roadskel.inputs.columns import known_names
 from roadskel.inputs.coordinates import COORDINATE_NAMES, coordinate_columns, table_points
 from roadskel.inputs.features import read_features
 from roadskel.inputs.options import Options
 from roadskel.inputs.sheets import SHEET_SUFFIXES, sheet_names
+from roadskel.messages import option
 from roadskel.model.ids import to_ids, without_points
 from roadskel.model.network import Network
 from roadskel.sources.links.build import LINK_OPTIONS, Links, build_network
@@ -36,11 +37,14 @@ def read_edge_table(path: Path, options: Options, info: dict[str, Any]) -> Netwo
         nodes = read_nodes(path, replace(options, layer=sheets[0]))
     elif lines is None:
         notice(
-            f"{path.name} has no coordinates. For a map, give a table of nodes with `node_table=`."
+            f"{path.name} has no coordinates. For a map, give a table of nodes with "
+            + option("node_table")
+            + "."
         )
     return build_network(Links(table, lines, nodes), options, info)
 
 
+@offering(layer=None, columns=None)
 def read_nodes(source: Any, options: Options) -> Nodes:
     """Ids and coordinates from a table, a layer of points or a frame."""
     known = [*NODE_ID_NAMES, *COORDINATE_NAMES]

@@ -7,6 +7,7 @@ import geopandas as gpd
 import pandas as pd
 
 from roadskel.errors import RoadskelError
+from roadskel.feedback import offering
 from roadskel.inputs.features import frame_features
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
@@ -14,6 +15,7 @@ from roadskel.sources.links.build import Links, build_network
 from roadskel.units import Amount
 
 
+@offering(layer=None, decimal=None)
 def from_geodataframe(
     lines: gpd.GeoDataFrame,
     *,

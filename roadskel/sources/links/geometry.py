@@ -6,6 +6,7 @@ import shapely
 from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.geodesy import ground_lengths
 from roadskel.inputs.table import Table
+from roadskel.messages import advice, option
 
 LINE_TYPES = (1, 2, 5)  # shapely's LineString, LinearRing and MultiLineString
 
@@ -16,7 +17,13 @@ def check_lines(table: Table, shapes: Shapes, *, may_be_missing: bool) -> Shapes
     other = ~missing & ~np.isin(shapely.get_type_id(shapes), LINE_TYPES)
     if other.any():
         problem = f"is a {shapes[other][0].geom_type}, not a line"
-        table.refuse(other, problem, "Give a layer of road centre lines; see `layer=`.")
+        table.refuse(
+            other,
+            problem,
+            "Give a layer of road centre lines"
+            + advice("; see " + option("layer"), otherwise="")
+            + ".",
+        )
     if missing.any() and not may_be_missing:
         table.refuse(missing, "has no geometry", "Draw it or remove it.")
     return np.where(missing, None, shapes)  # type: ignore[call-overload]

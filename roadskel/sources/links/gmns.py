@@ -16,6 +16,7 @@ from roadskel.inputs.features import split_geometry
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
 from roadskel.inputs.table_files import read_table
+from roadskel.messages import option
 from roadskel.model.network import Network
 from roadskel.sources.links.build import LINK_OPTIONS, Links, build_network
 from roadskel.sources.links.edge_tables import TEXT_OPTIONS, read_nodes
@@ -72,11 +73,13 @@ def _check_links(table: Table, options: Options) -> None:
     required = LINK_FIELDS if options.directed is None else LINK_FIELDS[:-1]
     for field in required:
         if table.find([field]) is None:
-            also = ", or pass `directed=True`" if field == "directed" else ""
-            raise RoadskelError(f"{table.name} lacks {field!r}, which GMNS requires. Add it{also}.")
+            also = (", or pass " + option("directed", True)) if field == "directed" else ""
+            raise RoadskelError(
+                f"{table.name} lacks {field!r}, which GMNS requires. Add it" + also + "."
+            )
     table.unique_ids(table.named("link_id"))
     if options.directed is None and (empty := table.texts(table.named("directed")).isna()).any():
-        remedy = "Write true or false, or pass `directed=True`."
+        remedy = "Write true or false, or pass " + option("directed", True) + "."
         table.refuse(empty.to_numpy(), "has no value in 'directed', which GMNS requires", remedy)
     if column := table.find(["free_speed"]):
         too_fast = table.lengths(column, may_be_empty=True) > MAX_FREE_SPEED
@@ -107,12 +110,18 @@ def _usable(table: Table, groups: Path | None, options: Options) -> Flags:
     usable = uses.isin([text for text in uses.unique() if _words(text) & ours]).to_numpy()
     if len(usable) and not usable.any():
         raise RoadskelError(
-            f"No link in {table.name} has any of {', '.join(sorted(ours))} among its allowed_uses. "
-            "Choose another `mode=`, or define the uses in use_group.csv."
+            f"No link in {table.name} has any of {', '.join(sorted(ours))} among its "
+            "allowed_uses. Choose another "
+            + option("mode")
+            + ", or define the uses in use_group.csv."
         )
     if not usable.all():
         left = count(int((~usable).sum()), "link")
-        notice(f"Left out {left} whose allowed_uses do not let one {options.mode}. See `mode=`.")
+        notice(
+            f"Left out {left} whose allowed_uses do not let one {options.mode}. See "
+            + option("mode")
+            + "."
+        )
     return usable
 
 
@@ -161,7 +170,8 @@ def _with_units(
                 raise RoadskelError(
                     f"The unit of {column!r} in {table.name} is {unit or 'not given'}. Set "
                     f"{setting} in config.csv to one such as {base}, or pass "
-                    f'`units={{"{role}": "{base}"}}`.'
+                    + option("units", {role: base})
+                    + "."
                 )
             chosen[role] = f"{field}_{plain_name(unit)}"
             table = replace(table, frame=table.frame.rename(columns={column: chosen[role]}))

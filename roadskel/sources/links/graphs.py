@@ -9,12 +9,13 @@ import pandas as pd
 
 from roadskel.arrays import Floats
 from roadskel.errors import RoadskelError
-from roadskel.feedback import notice
+from roadskel.feedback import notice, offering
 from roadskel.geodesy import on_globe
 from roadskel.inputs.coordinates import coordinate_columns, in_degrees, table_points
 from roadskel.inputs.features import split_geometry
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table
+from roadskel.messages import option
 from roadskel.model.network import Network
 from roadskel.sources.links.build import GRAPH_ENDS, Links, build_network
 from roadskel.sources.links.topology import Nodes
@@ -54,6 +55,7 @@ def from_networkx(
     return graph_network(graph, _node_ids(graph), options, {"name": "the graph"})
 
 
+@offering(layer=None, decimal=None, directed=None)
 def graph_network(
     graph: "nx.Graph", ids: pd.Index, options: Options, info: dict[str, Any]
 ) -> Network:
@@ -106,6 +108,10 @@ def _node_points(graph: "nx.Graph", name: str, crs: Any) -> Floats | None:
         return None
     planar = not on_globe(np.nan_to_num(np.column_stack([table.numbers(c) for c in pair]))).all()
     if planar and crs is None and not in_degrees(pair):
-        notice(f"The coordinates of {name} are not in degrees. For a map, name their `crs=`.")
+        notice(
+            f"The coordinates of {name} are not in degrees. For a map, name their "
+            + option("crs")
+            + "."
+        )
         return None
     return table_points(table, pair, crs)

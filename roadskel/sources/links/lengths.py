@@ -13,6 +13,7 @@ from roadskel.inputs.columns import Column, read_speeds
 from roadskel.inputs.options import Options
 from roadskel.inputs.speeds import PLAUSIBLE, class_speeds, travel_speed
 from roadskel.inputs.table import Table, plain_name
+from roadskel.messages import option
 from roadskel.sources.links import plausibility
 from roadskel.units import UNITS
 
@@ -96,12 +97,12 @@ def _check_against_lines(
         f"the links measure {ratio:.4g} m on the ground for each unit of {column.name!r}, which "
         f"is taken to be in {column.unit or 'm'}"
     )
-    remedy = f'State its unit, like `units={{"distance": "{evident or "km"}"}}`.'
+    remedy = "State its unit, like " + option("units", {"distance": evident or "km"}) + "."
     if evident:
-        raise RoadskelError(f"In {table.name} {problem}. {remedy}")
+        raise RoadskelError(f"In {table.name} {problem}. " + remedy)
     if surveyed:  # such as lengths that were measured in Web Mercator
-        remedy = 'To measure the lines instead, pass `columns={"distance": None}`.'
-    notice(f"Warning: in {table.name} {problem}. Is that right? {remedy}")
+        remedy = "To measure the lines instead, pass " + option("columns", {"distance": None}) + "."
+    notice(f"Warning: in {table.name} {problem}. Is that right? " + remedy)
     return column
 
 
@@ -117,8 +118,9 @@ def link_times(
     metres = distances.metres
     if options.speeds and ("time" in columns or metres is None):
         raise RoadskelError(
-            f"`speeds=` does not apply, as the times in {table.name} do not come from speeds. "
-            'Leave it out, or ignore the given times with `columns={"time": None}`.'
+            option("speeds")
+            + f" does not apply, as the times in {table.name} do not come from speeds. Leave "
+            "it out, or ignore the given times with " + option("columns", {"time": None}) + "."
         )
     if "time" in columns:
         return _given_times(table, columns, metres, allowed, options)
@@ -144,7 +146,11 @@ def link_times(
     speeds = [travel_speed(options.mode, kind, limit or None, defaults) for kind, limit in cases]
     speed, is_default = np.array(speeds, np.float64).reshape(2, -1, 2).transpose(2, 0, 1)
     if options.speeds and not is_default[allowed].any():
-        notice(f"Warning: `speeds=` changes nothing, as every link in {table.name} has a speed.")
+        notice(
+            "Warning: "
+            + option("speeds")
+            + f" changes nothing, as every link in {table.name} has a speed."
+        )
     return Times(metres * 3.6 / speed, is_default > 0, reading)
 
 

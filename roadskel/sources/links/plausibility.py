@@ -12,6 +12,7 @@ from roadskel.feedback import notice
 from roadskel.inputs.columns import Column
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
+from roadskel.messages import option
 from roadskel.sources.links.topology import Topology
 from roadskel.sources.osm.rules import Rules
 from roadskel.units import UNITS
@@ -34,13 +35,17 @@ def check_node_columns(
     gaps = geodesy.great_circle(ends, nodes.points[np.concatenate([tail, head])])
     if (share := (gaps > STRAY_METRES).mean()) > STRAY_SHARE:
         message = (
-            f"In {table.name}, {columns['from'].name!r} and {columns['to'].name!r} do not seem to "
-            f"name nodes: {share:.0%} of the line ends lie over {STRAY_METRES} m from others of "
-            'the same name. To join the lines by their ends, pass `columns={"from": None}`.'
+            f"In {table.name}, {columns['from'].name!r} and {columns['to'].name!r} do not "
+            f"seem to name nodes: {share:.0%} of the line ends lie over {STRAY_METRES} m "
+            "from others of the same name. To join the lines by their ends, pass "
+            + option("columns", {"from": None})
+            + "."
         )
         if "from" not in (options.columns or {}):
-            raise RoadskelError(f"{message} If they are right, name both with `columns=`.")
-        notice(f"Warning: {message}")
+            raise RoadskelError(
+                message + " If they are right, name both with " + option("columns") + "."
+            )
+        notice("Warning: " + message)
 
 
 def check_unused_directions(table: Table) -> None:
@@ -51,7 +56,7 @@ def check_unused_directions(table: Table) -> None:
             if len(values) < 8 and values & {"FT", "TF"}:
                 notice(
                     f"Warning: {name!r} looks like a one-way column, and is not used. To use it, "
-                    f'pass `columns={{"oneway": "{name}"}}`.'
+                    "pass " + option("columns", {"oneway": name}) + "."
                 )
 
 
@@ -61,7 +66,9 @@ def check_bare_lengths(table: Table, column: Column, values: Floats) -> None:
     if column.unit is None and fractions and np.median(values) < LEAST_TYPICAL_METRES:
         notice(
             f"Warning: {column.name!r} is read as metres, which makes the typical link in "
-            f'{table.name} {np.median(values):g} m long. See `units={{"distance": "km"}}`.'
+            f"{table.name} {np.median(values):g} m long. See "
+            + option("units", {"distance": "km"})
+            + "."
         )
 
 
@@ -71,14 +78,21 @@ def check_speed_unit(table: Table, column: Column, limits: Floats, length_unit: 
         return
     if table.texts(column.name).str.contains("[a-zA-Z]").any():
         return  # its cells name their own units
-    remedy = 'State its unit with `units={"speed": "mph"}` or `units={"speed": "km/h"}`.'
+    remedy = (
+        "State its unit with "
+        + option("units", {"speed": "mph"})
+        + " or "
+        + option("units", {"speed": "km/h"})
+        + "."
+    )
     sizes = UNITS["m"]
     if sizes[length_unit or "m"] in (sizes["mi"], sizes["ft"]):
         raise RoadskelError(
-            f"{table.name} has lengths in {length_unit}, so {column.name!r} may be in mph. {remedy}"
+            f"{table.name} has lengths in {length_unit}, so {column.name!r} may be in mph. "
+            + remedy
         )
     if np.isin(known, MILES_PER_HOUR).mean() > 0.5:
-        notice(f"Warning: {column.name!r} is read as km/h, but its values look like mph. {remedy}")
+        notice(f"Warning: {column.name!r} is read as km/h, but its values look like mph. " + remedy)
 
 
 def check_given_times(table: Table, column: Column, speed: float, options: Options) -> None:
@@ -87,11 +101,18 @@ def check_given_times(table: Table, column: Column, speed: float, options: Optio
         return
     problem = f"{column.name!r} makes the typical speed in {table.name} {speed:,.0f} km/h"
     if speed > FASTEST["drive"] and column.unit is None:
-        notice(f'Warning: read as seconds, {problem}. For minutes, pass `units={{"time": "min"}}`.')
+        notice(
+            f"Warning: read as seconds, {problem}. For minutes, pass "
+            + option("units", {"time": "min"})
+            + "."
+        )
     elif options.mode != "drive" and "time" not in (options.columns or {}):
         raise RoadskelError(
             f"{problem}, too fast to {options.mode}. To use default speeds instead, pass "
-            '`columns={"time": None}`. If it is right, name it with `columns=`.'
+            + option("columns", {"time": None})
+            + ". If it is right, name it with "
+            + option("columns")
+            + "."
         )
 
 
@@ -102,6 +123,7 @@ def check_speed_classes(table: Table, classes: pd.Series, options: Options) -> N
     for name in options.speeds or ():
         if str(name).lower() not in known:
             raise RoadskelError(
-                f"`speeds=` names {name!r}, which is not a class of road in {table.name}. "
-                f"Use one of: {', '.join([*sorted(present)[:30], 'other'])}."
+                option("speeds")
+                + f" names {name!r}, which is not a class of road in {table.name}. Use one of: "
+                f"{', '.join([*sorted(present)[:30], 'other'])}."
             )

@@ -12,6 +12,7 @@ from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.inputs.table import Table
+from roadskel.messages import option
 from roadskel.model.components import component_labels
 from roadskel.model.ids import to_ids, without_points
 
@@ -61,8 +62,9 @@ def join_by_position(lines: Shapes, tolerance: float) -> Topology:
     probes = tree.data[:: max(1, len(spots) // 1000)]
     if tree.query_ball_point(probes, tolerance, return_length=True).mean() > MAX_JOINS_PER_END:
         raise RoadskelError(
-            f"Hundreds of line ends lie within {tolerance:g} m of each other. Lower `tolerance=`, "
-            "or check the coordinate system."
+            f"Hundreds of line ends lie within {tolerance:g} m of each other. Lower "
+            + option("tolerance")
+            + ", or check the coordinate system."
         )
     pairs = tree.query_pairs(tolerance, output_type="ndarray")
     heights = spots[pairs, 2]
@@ -76,7 +78,9 @@ def join_by_position(lines: Shapes, tolerance: float) -> Topology:
     if (moved > 0.001).any():
         gaps = count(int((moved > 0.001).sum()), "gap")
         notice(
-            f"Closed {gaps} between line ends, the widest {moved.max():.2g} m. See `tolerance=`."
+            f"Closed {gaps} between line ends, the widest {moved.max():.2g} m. See "
+            + option("tolerance")
+            + "."
         )
     tail, head = np.split(node_of_spot[spot_of_end.ravel()], 2)
     return Topology(Nodes(pd.Index(np.arange(1, len(points) + 1)), points), tail, head)

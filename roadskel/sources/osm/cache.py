@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from roadskel.feedback import notice
+from roadskel.messages import option
 from roadskel.storage import replacing
 
 FORMAT_VERSION = 1
@@ -24,7 +25,11 @@ def cached(folder: Path | None, question: list[str], ask: Callable[[], Any]) -> 
     try:
         entry = json.loads(gzip.decompress(path.read_bytes()))
         if entry["format"] == FORMAT_VERSION:
-            notice(f"Using the reply cached on {entry['date']}. `cache=False` asks afresh.")
+            notice(
+                f"Using the reply cached on {entry['date']}. "
+                + option("cache", False)
+                + " asks afresh."
+            )
             return entry["reply"], entry["date"]
     except (OSError, EOFError, ValueError, KeyError, TypeError, zlib.error):
         pass  # absent or damaged: ask again

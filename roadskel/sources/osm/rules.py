@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from roadskel.errors import RoadskelError
 from roadskel.inputs.speeds import class_speeds, parse_maxspeed, travel_speed
+from roadskel.messages import option
 
 CREDIT = "© OpenStreetMap contributors, ODbL"
 
@@ -63,8 +64,9 @@ class Rules:
         self.left_out: Counter[str] = Counter()
         if unknown := sorted(set(speeds or ()) - self.classes - {"other"}):
             raise RoadskelError(
-                f"`speeds=` names {unknown[0]!r}, which is not a class of road in {mode} networks. "
-                f"Use one of: {', '.join(sorted(self.classes))}, other."
+                option("speeds")
+                + f" names {unknown[0]!r}, which is not a class of road in {mode} networks. Use "
+                f"one of: {', '.join(sorted(self.classes))}, other."
             )
 
     def passages(self, tags: Mapping[str, str]) -> tuple[Passage, Passage] | None:

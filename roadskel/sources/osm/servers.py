@@ -16,6 +16,7 @@ from osmnx._errors import CacheOnlyInterruptError, InsufficientResponseError
 
 from roadskel.errors import DownloadError, RoadskelError
 from roadskel.feedback import notice
+from roadskel.messages import option
 from roadskel.version import __version__
 
 RETRY_WAITS = (5, 20, 60)
@@ -30,7 +31,9 @@ def server_url(server: str, given: str | None) -> str:
     url = given or os.environ.get(f"ROADSKEL_{server.upper()}_URL")
     url = url or getattr(osmnx.settings, f"{server}_url")
     if not str(url).startswith(("http://", "https://")):
-        raise RoadskelError(f"`{server}_url=` must start with http:// or https://, unlike {url!r}.")
+        raise RoadskelError(
+            option(f"{server}_url") + f" must start with http:// or https://, unlike {url!r}."
+        )
     return url.rstrip("/").removesuffix("/interpreter")
 
 
@@ -100,8 +103,9 @@ def _asking(server: str, url: str) -> Iterator[list[Any]]:
             raise _bad_reply(server, url, "sent a reply that was cut off") from error
         except requests.RequestException as error:
             raise DownloadError(
-                f"Could not connect to {url}. Check your connection and `{server}_url=`, or work "
-                "offline from an .osm.pbf extract or a sample such as coquimbo."
+                f"Could not connect to {url}. Check your connection and "
+                + option(f"{server}_url")
+                + ", or work offline from an .osm.pbf extract or a sample such as coquimbo."
             ) from error
         finally:
             vars(osmnx.settings).update(theirs)
@@ -145,6 +149,7 @@ def _checked_json(response: requests.Response, server: str, url: str) -> Any:
 def _bad_reply(server: str, url: str, problem: str) -> DownloadError:
     smaller = ", choose a smaller area" if server == "overpass" else ""
     return DownloadError(
-        f"The server at {url} {problem}. Try again later{smaller}, set another `{server}_url=`, "
-        "or read an .osm.pbf extract instead."
+        f"The server at {url} {problem}. Try again later{smaller}, set another "
+        + option(f"{server}_url")
+        + ", or read an .osm.pbf extract instead."
     )

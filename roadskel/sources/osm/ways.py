@@ -10,10 +10,11 @@ import shapely
 
 from roadskel import geodesy
 from roadskel.arrays import Flags, Floats, Ints, Shapes
-from roadskel.feedback import count, notice
+from roadskel.feedback import count, notice, offering
 from roadskel.geodesy import inside
 from roadskel.inputs.options import Options
 from roadskel.kernels.search.segments import merge_segments
+from roadskel.messages import option
 from roadskel.model.clipping import no_roads_error
 from roadskel.model.components import largest_component
 from roadskel.model.network import Network
@@ -70,6 +71,7 @@ class Ways:
         return np.array(self._refs, np.int64)
 
 
+@offering(directed=None)
 def build_network(
     ways: Ways, ids: Ints, points: Floats, options: Options, info: dict[str, Any]
 ) -> Network:
@@ -184,5 +186,6 @@ def report_default_speeds(mode: str, share: float) -> None:
         reason = "has no usable speed limit and gets" if mode == "drive" else "gets"
         notice(
             f"{share:.1%} of the road length {reason} its class's default speed. "
-            "`speeds=` changes the defaults."
+            + option("speeds")
+            + " changes the defaults."
         )
