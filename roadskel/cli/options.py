@@ -1,6 +1,5 @@
 """The options that several commands share, listed by topic in ``--help``."""
 
-import inspect
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -78,12 +77,6 @@ def _topic(topic: str) -> Callable[..., Decorator]:
         return click.option(*names, cls=Option, topic=topic, help=help, **settings)
 
     return option
-
-
-def given(options: dict[str, Any], function: Callable[..., Any]) -> dict[str, Any]:
-    """Those of the options that were set and that a library function takes."""
-    taken = inspect.signature(function).parameters
-    return {name: value for name, value in options.items() if name in taken and value is not None}
 
 
 measure, run, output = _topic("What to measure"), _topic("How to run"), _topic("Output")

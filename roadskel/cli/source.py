@@ -1,12 +1,19 @@
 """From SOURCE and its options to a network."""
 
 import re
-from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import roadskel as rs
-from roadskel.cli.options import POINT, given
+from roadskel.cli.arguments import (
+    CLIPPING,
+    DOWNLOADING,
+    READING,
+    ROADS,
+    TEXT,
+    given,
+)
+from roadskel.cli.options import POINT
 from roadskel.errors import RoadskelError
 from roadskel.messages import option
 from roadskel.units import parse_amount
@@ -16,7 +23,6 @@ if TYPE_CHECKING:
     from roadskel.model.network import Network
 
 FILE_ENDING = r"\.([a-z][a-z0-9]{1,9}|[A-Z]{3,7})$"
-TEXT_OPTIONS = ("encoding", "decimal")  # these also serve files of places and of changes
 TEXT_FILES = (".csv", ".csv.gz", ".tsv", ".txt", ".xlsx", ".xlsm", ".shp", ".zip")
 PATH_START = r"^([/~]|\.{1,2}/|[A-Za-z]:)|\\"
 
@@ -37,6 +43,7 @@ def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...]
 
     options = {**options, "cache": False if options["no_cache"] else options["cache"]}
     area = _area(options)
+    options.update(bbox=None, boundary=None)
     path = Path(source or "").expanduser()
     is_folder = bool(source) and _exists(path) and path.is_dir()
     if not (is_folder or path.name.lower().endswith(TEXT_FILES)):
@@ -47,15 +54,15 @@ def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...]
                 "Name the roads: a file, a sample such as coquimbo, a place such as "
                 "'Porto, Portugal', or an area to download with --bbox, --boundary or --around."
             )
-        return _call(rs.from_polygon, area, options, "a download")
+        return rs.from_polygon(area, **_only(options, DOWNLOADING, "a download"))
     options["boundary"] = area
     # A folder of results may well be named after its sample.
     if source and _exists(path) and (not is_folder or any(path.glob("[lL]ink.*"))):
-        return _call(rs.read_file, path, options, "a file")
+        return rs.read_file(path, **given(options, *READING))
     if source.lower() in SAMPLES:
-        return _call(rs.sample, source, options, "a sample")
+        return rs.sample(source, **_only(options, (*ROADS, *CLIPPING), "a sample"))
     if looks_like_file(source):
-        return _call(rs.read_file, path, options, "a file")
+        return rs.read_file(path, **given(options, *READING))
     if is_folder:
         raise RoadskelError(
             f"{source} is a folder without the link.csv and node.csv of a GMNS network. Name a "
@@ -63,13 +70,12 @@ def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...]
         )
     if area is not None:
         raise RoadskelError(f"Give the place {source!r} or an area to download, not both.")
-    return _call(rs.from_place, source, options, "a download")
+    return rs.from_place(source, **_only(options, (*DOWNLOADING, "nominatim_url"), "a download"))
 
 
 def load_labels(source: str, options: dict[str, Any]) -> "HubLabels":
     """Saved labels, which no option about the network can change."""
-    for name in sorted(given(options, rs.read_file).keys() - set(TEXT_OPTIONS)):
-        raise RoadskelError(option(name) + " does not apply to saved labels. Leave it out.")
+    _only(options, TEXT, "saved labels", also=("around",))
     labels = rs.read_labels(source)
     if options["metric"] not in (None, labels.metric):
         raise RoadskelError(
@@ -89,7 +95,7 @@ def _exists(path: Path) -> bool:
 def _area(options: dict[str, Any]) -> Any:
     from roadskel.inputs.area import circle_area, clip_area
 
-    bbox, boundary = options.pop("bbox"), options.pop("boundary")
+    bbox, boundary = options["bbox"], options["boundary"]
     if options["around"] is None:
         return clip_area(bbox, boundary)
     point, _, radius = options["around"].rpartition(",")
@@ -99,13 +105,14 @@ def _area(options: dict[str, Any]) -> Any:
     return circle_area(lon, lat, parse_amount(radius, "m", "around"))
 
 
-def _call(
-    make: Callable[..., "Network"], first: Any, options: dict[str, Any], kind: str
-) -> "Network":
-    taken = given(options, make)
-    for name in given(options, rs.read_file).keys() - taken.keys():
-        raise RoadskelError(option(name) + f" does not apply to {kind}. Leave it out.")
-    return make(first, **taken)
+def _only(
+    options: dict[str, Any], taken: tuple[str, ...], kind: str, also: tuple[str, ...] = ()
+) -> dict[str, Any]:
+    """The options that a kind of source takes. Any other about the network is refused."""
+    for name in given(options, *READING, *also):
+        if name not in taken:
+            raise RoadskelError(option(name) + f" does not apply to {kind}. Leave it out.")
+    return given(options, *taken)
 
 
 def short_name(source: str | None) -> str:

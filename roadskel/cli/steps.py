@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import roadskel as rs
+from roadskel.cli.arguments import (
+    given,
+)
 from roadskel.cli.console import report
-from roadskel.cli.options import given
 from roadskel.cli.source import short_name
 from roadskel.errors import RoadskelError
 from roadskel.output_folder import check_destination, check_folder_name
@@ -25,9 +27,8 @@ def settle(options: dict[str, Any], **changes: Any) -> dict[str, Any]:
     for alpha in [options.get("alpha"), *(changes.get("alphas") or [])]:
         if alpha is not None:
             parse_alpha(alpha)
-    for name in ("checkpoint", "map"):
-        if options.get(f"no_{name}"):
-            changes[name] = False
+    if options.get("no_checkpoint"):
+        changes["checkpoint"] = False
     return {**options, **changes}
 
 
@@ -76,16 +77,27 @@ def _nearest(network: "Network", at: tuple[float, float], options: dict[str, Any
     from roadskel.model.network import roads_of
 
     lat, lon = at
-    node = network.nearest(lon=lon, lat=lat, **given(options, network.nearest))
+    node = network.nearest(lon=lon, lat=lat, **given(options, "max_distance"))
     metres = roads_of(network).snap(check_point(lon, lat))[1][0]
     notice(f"The nearest junction to {lat},{lon} is node {node}, {metres:,.0f} m away.")
     return node
 
 
 def finish(
-    result: Any, place: Path, options: dict[str, Any], words: Callable[[Any, Any], Iterable[str]]
+    result: Any,
+    place: Path,
+    options: dict[str, Any],
+    words: Callable[[Any, Any], Iterable[str]],
+    **view: Any,
 ) -> None:
-    """Write a result's files and print its summary."""
-    summary = result.summary(**given(options, result.summary))
-    files = rs.export(result, place, **given(options, rs.export))
+    """Write a result's files and print its summary. ``view`` is `export`'s ``cut`` or ``nodes``."""
+    summary = result.summary(cut=view["cut"]) if "cut" in view else result.summary()
+    files = rs.export(
+        result,
+        place,
+        format=options.get("format") or "geojson",
+        map=not options.get("no_map"),
+        overwrite=options["overwrite"],
+        **view,
+    )
     report(summary, words(result, summary), files, as_json=options["as_json"])

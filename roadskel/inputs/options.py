@@ -1,7 +1,7 @@
 """The options of the functions that make a network, checked once."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from roadskel.errors import RoadskelError, check_choice
@@ -46,10 +46,20 @@ class Options:
 
     def allow_only(self, kind: str, *names: str) -> None:
         """Refuse the options that a kind of source would ignore."""
-        for field in fields(self):
-            value = getattr(self, field.name)
-            given = value is not None if field.default is None else value != field.default
-            if given and field.name not in ("component", "area", *names):
-                raise RoadskelError(
-                    option(field.name) + f" does not apply to {kind}. Leave it out."
-                )
+        optional = {
+            "mode": None if self.mode == "drive" else self.mode,
+            "speeds": self.speeds,
+            "layer": self.layer,
+            "crs": self.crs,
+            "columns": self.columns,
+            "units": self.units,
+            "directed": self.directed,
+            "oneway_values": self.oneway_values,
+            "tolerance": self.tolerance,
+            "node_table": self.node_table,
+            "encoding": self.encoding,
+            "decimal": self.decimal,
+        }
+        for name, value in optional.items():
+            if value is not None and name not in names:
+                raise RoadskelError(option(name) + f" does not apply to {kind}. Leave it out.")

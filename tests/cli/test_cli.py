@@ -126,3 +126,11 @@ def test_a_saved_network_refuses_new_speeds(cli):
     cli("network", "helsinki", "-o", "saved.gpkg")
     result = cli("analyze", "saved.gpkg", "--speed", "residential=5", status=2)
     assert "--speed cannot change them" in result.stderr
+
+
+@pytest.mark.parametrize("area", ["--around=60.17,24.94,1km", "--bbox=24,60,25,61"])
+def test_saved_labels_cannot_be_clipped(cli, helsinki, area):
+    rs.hub_labels(helsinki, method="hierarchical").save("labels.npz")
+    Path("places.csv").write_text("id,lon,lat\n1,24.94,60.17\n")
+    refusal = cli("matrix", "labels.npz", area, "--origins", "places.csv", "-o", "m.csv", status=2)
+    assert f"{area.partition('=')[0]} does not apply to saved labels" in refusal.stderr

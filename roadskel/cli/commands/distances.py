@@ -7,9 +7,14 @@ import click
 import roadskel as rs
 from roadskel.cli import options as shared
 from roadskel.cli import steps, words
+from roadskel.cli.arguments import (
+    PLACES,
+    TEXT,
+    given,
+)
 from roadskel.cli.console import report
-from roadskel.cli.options import FILE, POINT, Command, given
-from roadskel.cli.source import TEXT_OPTIONS, load, load_labels
+from roadskel.cli.options import FILE, POINT, Command
+from roadskel.cli.source import load, load_labels
 
 
 @click.command(cls=Command)
@@ -38,10 +43,9 @@ def labels(source: str | None, **options: Any) -> None:
     options = steps.settle(options)
     folder = steps.folder(source, options, "labels", "hubs", "node_labels", "labels.npz")
     roads = load(source, options)
-    options["nodes"] = steps.all_nodes(roads, options) or None
-    steps.finish(
-        rs.hub_labels(roads, **given(options, rs.hub_labels)), folder, options, words.labels
-    )
+    nodes = steps.all_nodes(roads, options) or None
+    chosen = given(options, "method", "metric", "reach_metric", "min_distance", "seed", "jobs")
+    steps.finish(rs.hub_labels(roads, **chosen), folder, options, words.labels, nodes=nodes)
 
 
 @click.command(cls=Command)
@@ -77,7 +81,9 @@ def matrix(source: str | None, **options: Any) -> None:
     if source and source.lower().endswith(".npz"):
         hubs = load_labels(source, options)
     else:
-        roads = load(source, options, shared=TEXT_OPTIONS)
-        hubs = rs.hub_labels(roads, method="hierarchical", **given(options, rs.hub_labels))
-    summary = rs.write_matrix(hubs, file, **given(options, rs.write_matrix))
+        roads = load(source, options, shared=TEXT)
+        hubs = rs.hub_labels(roads, method="hierarchical", **given(options, "metric", "jobs"))
+    summary = rs.write_matrix(
+        hubs, file, **given(options, *PLACES, *TEXT, "max_distance", "overwrite")
+    )
     report(summary, words.matrix(summary), [file], as_json=options["as_json"])

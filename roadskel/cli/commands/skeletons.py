@@ -7,8 +7,14 @@ import click
 import roadskel as rs
 from roadskel.cli import options as shared
 from roadskel.cli import steps, words
-from roadskel.cli.options import FILE, Command, given
-from roadskel.cli.source import TEXT_OPTIONS, load, short_name
+from roadskel.cli.arguments import (
+    RUN,
+    SKELETON,
+    TEXT,
+    given,
+)
+from roadskel.cli.options import FILE, Command
+from roadskel.cli.source import load, short_name
 from roadskel.errors import RoadskelError
 
 
@@ -27,7 +33,7 @@ def analyze(source: str | None, **options: Any) -> None:
     """
     options = steps.settle(options, roots=options["roots"] or None)
     folder = steps.folder(source, options, "nodes", "edges", "nodes.csv")
-    result = rs.analyze(load(source, options), **given(options, rs.analyze))
+    result = rs.analyze(load(source, options), **given(options, *SKELETON, *RUN, "roots", "sample"))
     steps.finish(result, folder, options, words.analysis)
 
 
@@ -48,9 +54,8 @@ def skeleton(source: str | None, **options: Any) -> None:
     options = steps.settle(options)
     folder = steps.folder(source, options, "skeleton", "gateways", "profile.csv")
     roads = load(source, options)
-    options["node"] = steps.one_node(roads, options)
-    tree = rs.skeleton_tree(roads, **given(options, rs.skeleton_tree))
-    steps.finish(tree, folder, options, words.skeleton)
+    tree = rs.skeleton_tree(roads, steps.one_node(roads, options), **given(options, *SKELETON))
+    steps.finish(tree, folder, options, words.skeleton, cut=options["cut"])
 
 
 @click.command(cls=Command)
@@ -76,7 +81,8 @@ def compare(sources: tuple[str, ...], **options: Any) -> None:
     name = "-".join(map(short_name, sources)) or None
     folder = steps.folder(name, options, "report.html", *(f"{table}.csv" for table in tables))
     named: tuple[str | None, ...] = sources or (None,)
-    result = rs.compare([load(source, options) for source in named], **given(options, rs.compare))
+    chosen = given(options, *RUN, "metrics", "alphas", "seeds", "direction", "seed", "sample")
+    result = rs.compare([load(source, options) for source in named], **chosen)
     steps.finish(result, folder, options, words.comparison)
 
 
@@ -108,8 +114,9 @@ def scenario(source: str | None, **options: Any) -> None:
     options = steps.settle(options)
     folder = steps.folder(source, options, "nodes", "edges", "cut_off", "nodes.csv")
     check_file(options["changes"])
-    roads = load(source, options, shared=TEXT_OPTIONS)
-    steps.finish(rs.scenario(roads, **given(options, rs.scenario)), folder, options, words.scenario)
+    roads = load(source, options, shared=TEXT)
+    chosen = given(options, *SKELETON, *RUN, *TEXT, "sample", "max_distance")
+    steps.finish(rs.scenario(roads, options["changes"], **chosen), folder, options, words.scenario)
 
 
 @click.command(cls=Command)
@@ -131,6 +138,6 @@ def highway(source: str | None, **options: Any) -> None:
     options = steps.settle(options)
     folder = steps.folder(source, options, "paths", "ball", "skeleton")
     roads = load(source, options)
-    options["node"] = steps.one_node(roads, options)
-    packing = rs.highway_packing(roads, **given(options, rs.highway_packing))
+    chosen = given(options, "radius", "metric", "effort", "seed", "jobs")
+    packing = rs.highway_packing(roads, steps.one_node(roads, options), **chosen)
     steps.finish(packing, folder, options, words.highway)
