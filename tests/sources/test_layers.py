@@ -169,7 +169,7 @@ def test_a_layer_in_pieces_gets_a_warning_with_its_likely_cause(caplog):
         (row_of(1), {"units": {"time": "min"}}, "no such column"),
         (row_of(1, speed=[-1]), {}, "negative"),
         (row_of(1, u=[2.0**60], v=[1.0]), {}, "lost its last digits"),
-        (row_of(1, SPEED=[1], Speed=[2]), {}, "Say which one"),
+        (row_of(1, SPEED=[1], Speed=[2]), {}, "say which is meant with `columns=`"),
         (row_of(1).iloc[:0], {}, "no lines"),
     ],
 )
