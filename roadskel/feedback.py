@@ -1,11 +1,9 @@
 """Notices to the user, which go to the ``roadskel`` logger."""
 
 import logging
-import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from typing import Any
 
 from roadskel.errors import RoadskelError
 from roadskel.messages import Message, Text
@@ -34,24 +32,6 @@ def offering(**names: str | None) -> Iterator[None]:
         raise type(error)(error.message.offering(names)) from error.__cause__
     finally:
         _offers.reset(token)
-
-
-def progress(task: str, *, unit: str, total: int | None = None, initial: int = 0) -> Any:
-    """Return a bar that appears only if the work takes a while."""
-    from tqdm import tqdm
-
-    watched = sys.stderr is not None and (sys.stderr.isatty() or "ipykernel" in sys.modules)
-    return tqdm(
-        desc=task,
-        total=total,
-        initial=initial,
-        unit=f" {unit}",
-        unit_scale=True,
-        leave=False,
-        delay=1 if watched else 3,
-        mininterval=0.2 if watched else 5,
-        disable=sys.stderr is None or not logger.isEnabledFor(logging.WARNING),
-    )
 
 
 def count(number: int, noun: str) -> str:

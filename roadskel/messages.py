@@ -43,27 +43,29 @@ class Message:
         warnings.warn("An f-string turns a message's options into text. Use +.", stacklevel=2)
         return str(self)
 
-    def _flat(self) -> list[str | Option]:
+    @property
+    def parts(self) -> list[str | Option]:
         return [
             piece
             for part in self._parts
-            for piece in (part.message._flat() if isinstance(part, _Advice) else [part])
+            for piece in (part.message.parts if isinstance(part, _Advice) else [part])
         ]
 
     @property
     def options(self) -> list[Option]:
-        return [part for part in self._flat() if isinstance(part, Option)]
+        return [part for part in self.parts if isinstance(part, Option)]
 
     def spelled(self, spell: Callable[[Option], str]) -> str:
-        return "".join(part if isinstance(part, str) else spell(part) for part in self._flat())
+        return "".join(part if isinstance(part, str) else spell(part) for part in self.parts)
 
     def offering(self, names: Mapping[str, str | None]) -> "Message":
         """The message for a caller that has other names for some options, or None for none."""
-        parts: list[Text | Option] = []
+        parts: list[str | Option | _Advice] = []
         for part in self._parts:
             if isinstance(part, _Advice):
                 lacking = any(names.get(name, name) is None for name, _ in part.message.options)
-                parts.append(part.otherwise if lacking else part.message.offering(names))
+                renamed = part._replace(message=part.message.offering(names))
+                parts.append(part.otherwise if lacking else renamed)
             elif isinstance(part, Option):
                 parts.append(part._replace(name=names.get(part.name) or part.name))
             else:

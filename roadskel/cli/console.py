@@ -59,7 +59,7 @@ def printable(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "?", text)
 
 
-class _NoticeHandler(logging.Handler):
+class Terminal(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         from tqdm import tqdm
 
@@ -67,8 +67,8 @@ class _NoticeHandler(logging.Handler):
 
 
 @contextmanager
-def showing_notices() -> Iterator[None]:
-    logger, handler = logging.getLogger("roadskel"), _NoticeHandler()
+def showing_notices(handler: logging.Handler) -> Iterator[None]:
+    logger = logging.getLogger("roadskel")
     level = logger.level
     logger.addHandler(handler)
     try:

@@ -6,10 +6,11 @@ from typing import Any
 
 import click
 
+from roadskel.cli import events
 from roadskel.cli.commands.distances import labels, matrix
 from roadskel.cli.commands.network import network
 from roadskel.cli.commands.skeletons import analyze, compare, highway, scenario, skeleton
-from roadskel.cli.console import showing_notices, with_flags
+from roadskel.cli.console import Terminal, showing_notices, with_flags
 from roadskel.errors import RoadskelError
 from roadskel.version import __version__
 
@@ -24,14 +25,21 @@ class Program(click.Group):
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):  # a street's name may not fit the code page
                 stream.reconfigure(errors="replace")
+        for_program = events.wanted()
         try:
-            with showing_notices():
+            with events.sending_events() if for_program else showing_notices(Terminal()):
                 return super().invoke(ctx)
         except RoadskelError as error:
-            click.echo(f"Error: {with_flags(error.message)}", err=True)
+            if for_program:
+                events.send_message("error", error.message)
+            else:
+                click.echo(f"Error: {with_flags(error.message)}", err=True)
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt:
-            click.echo("Stopped.", err=True)
+            if for_program:
+                events.send("stopped")
+            else:
+                click.echo("Stopped.", err=True)
             ctx.exit(INTERRUPTED)
 
 

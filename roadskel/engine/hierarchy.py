@@ -13,11 +13,11 @@ import numpy as np
 
 from roadskel.arrays import Flags, Ints
 from roadskel.engine.threads import Threads
-from roadskel.feedback import progress
 from roadskel.kernels.hierarchy.contraction import Round, contract, pick, remove
 from roadskel.kernels.hierarchy.core import HEAD, LINK, TAIL, Core, first_core, link_ends, make_core
 from roadskel.kernels.hierarchy.witness import Search, candidates, judge, new_search, rate
 from roadskel.kernels.search.graph import Graph
+from roadskel.progress import progress
 
 # Road networks stay far below this many arcs for each remaining node. Past it, contraction would
 # take longer than it saves.

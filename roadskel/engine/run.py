@@ -18,10 +18,10 @@ from roadskel.engine.settings import Settings
 from roadskel.engine.tasks import Engine
 from roadskel.engine.threads import Threads, core_count
 from roadskel.errors import check_choice
-from roadskel.feedback import progress
 from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons.chains import Measures
 from roadskel.model.roads import Roads
+from roadskel.progress import progress
 from roadskel.storage import PathLike, cache_folder
 
 ENGINES = ("auto", "plain", "fast")

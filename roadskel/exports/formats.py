@@ -11,7 +11,8 @@ import pandas as pd
 import pyogrio
 import shapely
 
-from roadskel.feedback import notice, progress
+from roadskel.feedback import notice
+from roadskel.progress import progress
 
 DECIMALS = 7  # of a degree: about a centimetre, and all that OSM stores
 CHUNK_ROWS = 50_000

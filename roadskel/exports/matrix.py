@@ -20,10 +20,10 @@ from roadskel.analysis.snapping import Snapped, locate
 from roadskel.engine.compiling import announce_compiling
 from roadskel.errors import RoadskelError
 from roadskel.exports.formats import defuse
-from roadskel.feedback import progress
 from roadskel.inputs.options import Options
 from roadskel.model.roads import Roads
 from roadskel.output_folder import write_one
+from roadskel.progress import progress
 from roadskel.storage import PathLike, checked_path
 from roadskel.units import Amount
 

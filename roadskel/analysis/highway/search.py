@@ -11,10 +11,10 @@ from scipy.sparse.csgraph import dijkstra
 
 from roadskel.arrays import Ints
 from roadskel.engine.threads import Threads
-from roadskel.feedback import progress
 from roadskel.kernels.highway.local_search import Ball, improve, new_packing
 from roadskel.kernels.search.dijkstra import grow, new_tree
 from roadskel.kernels.search.graph import UNREACHED, Graph
+from roadskel.progress import progress
 
 # Work is counted in nodes searched. One share of it grows with the network, within these bounds.
 WORK_PER_NODE, LEAST_SHARE, LARGEST_SHARE = 60, 40_000, 2_500_000

@@ -10,7 +10,6 @@ from roadskel.engine.fast import contract_in_cells
 from roadskel.engine.hierarchy import Hierarchy
 from roadskel.engine.routing import routing
 from roadskel.engine.threads import Threads
-from roadskel.feedback import progress
 from roadskel.kernels.hierarchy.core import link_lengths
 from roadskel.kernels.labels import hub_order
 from roadskel.kernels.labels.pruned_landmarks import NO_HUB, Shelves, find_entries, shelve
@@ -18,6 +17,7 @@ from roadskel.kernels.labels.queries import LabelSet
 from roadskel.kernels.search.dijkstra import Tree, new_tree
 from roadskel.kernels.search.graph import UNREACHED, Graph, build_graph
 from roadskel.model.roads import Roads
+from roadskel.progress import progress
 
 # Hubs are searched side by side in waves, each this share of all those before it.
 WAVE_SHARE = 0.15

@@ -17,7 +17,6 @@ from roadskel.engine.routing import node_keys, routing
 from roadskel.engine.run import choose_engine
 from roadskel.engine.threads import Threads
 from roadskel.errors import RoadskelError
-from roadskel.feedback import progress
 from roadskel.kernels.labels import hub_choice
 from roadskel.kernels.labels.draws import PIECES, draw_edges
 from roadskel.kernels.labels.queries import LabelSet
@@ -29,6 +28,7 @@ from roadskel.kernels.skeletons.unpacking import new_pool
 from roadskel.messages import option
 from roadskel.model.metrics import MAX_TOTAL_LENGTH
 from roadskel.model.roads import Roads
+from roadskel.progress import progress
 
 # The share of each route in which a scheme's hubs can lie.
 KEPT = {"skeleton": (hub_choice.CLOSES, PIECES), "heavy-light": (3, 4)}

@@ -14,7 +14,7 @@ from roadskel.engine.routing import node_keys
 from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import Alpha, Settings, check_settings
 from roadskel.errors import RoadskelError
-from roadskel.feedback import count, notice, progress
+from roadskel.feedback import count, notice
 from roadskel.inputs.changes import read_changes
 from roadskel.inputs.options import Options
 from roadskel.messages import option
@@ -22,6 +22,7 @@ from roadskel.model.components import largest_component
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
 from roadskel.model.selection import subnetwork, take_edges
+from roadskel.progress import progress
 from roadskel.storage import PathLike
 from roadskel.units import Amount
 

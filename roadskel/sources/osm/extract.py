@@ -11,10 +11,11 @@ import osmium
 
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError
-from roadskel.feedback import count, notice, progress
+from roadskel.feedback import count, notice
 from roadskel.inputs.archives import open_unpacked
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
+from roadskel.progress import progress
 from roadskel.sources.osm.ways import Ways, build_network
 
 SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".osm.xml")
