@@ -1,4 +1,4 @@
-"""Nested cells of nearby nodes, with few roads between them."""
+"""Nested cells of nearby vertices, with few roads between them."""
 
 from itertools import pairwise
 from typing import NamedTuple
@@ -6,19 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Ints
-from roadskel.kernels.hierarchy.partition import merge_clusters
+from roadskel.kernels.hierarchy.partition import merge_cells
 from roadskel.kernels.lanes import LANES
 from roadskel.kernels.search.graph import Graph
 
 
 class Cells(NamedTuple):
-    """An order of the nodes in which every cell is a range."""
+    """An order of the vertices in which every cell is a range."""
 
     order: Ints
     sizes: list[int]
-    """For each level from the coarsest, the most nodes in a cell."""
+    """For each level from the coarsest, the most vertices in a cell."""
     starts: list[Ints]
-    """For each level, where its cells begin in the order, and then the number of nodes."""
+    """For each level, where its cells begin in the order, and then the number of vertices."""
 
     def split(self, level: int, low: int, high: int) -> list[tuple[int, int]]:
         """A level's cells within a range. Scraps, such as islands, join their neighbour."""
@@ -45,19 +45,19 @@ class Cells(NamedTuple):
 
 
 def find_cells(graph: Graph, sizes: list[int]) -> Cells:
-    """Grow cells from single nodes by merging those that share the most roads. Needs no map."""
-    node_count = len(graph.first) - 1
-    weights: Ints = np.ones(node_count, np.int32)
+    """Grow cells from single vertices by merging those that share the most roads. Needs no map."""
+    vertex_count = len(graph.first) - 1
+    weights: Ints = np.ones(vertex_count, np.int32)
     roads: Ints = np.ones(len(graph.tail), np.int32)
     ends = np.column_stack([graph.tail, graph.head])
-    cluster: Ints = np.arange(node_count)
+    cell: Ints = np.arange(vertex_count)
     levels = []
     # The levels above the top one only put neighbouring cells next to each other.
-    above = [sizes[0] << doubling for doubling in range(1, (node_count // sizes[0]).bit_length())]
+    above = [sizes[0] << doubling for doubling in range(1, (vertex_count // sizes[0]).bit_length())]
     for size in [LANES, *reversed(sizes), *above]:
-        merged, weights, ends, roads = merge_clusters(weights, ends, roads, size)
-        cluster = merged[cluster]
-        levels.append(cluster)
+        merged, weights, ends, roads = merge_cells(weights, ends, roads, size)
+        cell = merged[cell]
+        levels.append(cell)
     order = np.lexsort(levels).astype(np.int32)
     starts: list[Ints] = [
         np.flatnonzero(np.diff(level[order], prepend=-1, append=-1)) for level in levels

@@ -20,7 +20,7 @@ SAVE_EVERY = 10.0  # seconds
 WORTH_SAVING = 2.0  # seconds of work, when a run is interrupted
 
 
-class Tally:
+class Totals:
     """Adds up the parts of a run. Its file is named by everything that decides the result."""
 
     def __init__(self, graph: Graph, measures: Measures, roots: Ints, folder: Path | None) -> None:

@@ -11,7 +11,7 @@ from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons.by_search import search_each
 from roadskel.kernels.skeletons.chains import Measures, new_widths
 
-# Counted in nodes searched: about 0.1 s between looks at the stop signal, and 2 s for a task.
+# Counted in vertices searched: about 0.1 s between looks at the stop signal, and 2 s for a task.
 STEP_WORK = 1_000_000
 TASK_WORK = 20_000_000
 

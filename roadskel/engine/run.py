@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from roadskel.arrays import Floats, Ints
-from roadskel.engine.checkpoint import Tally
+from roadskel.engine.checkpoint import Totals
 from roadskel.engine.cluster import connected, run_on_cluster
 from roadskel.engine.compiling import announce_compiling
 from roadskel.engine.fast import fast_engine
@@ -62,21 +62,21 @@ def find_widths(
     sharing_trees = defaultdict(list)
     for one in dict.fromkeys(settings):
         sharing_trees[one.metric, one.direction, one.seed].append(one)
-    results, tallies = {}, []
+    results, passes = {}, []
     with connected(options.client) as client:
         for (metric, direction, seed), group in sharing_trees.items():
             graph, edges = routing(roads, metric, direction, seed)
             measures = measures_for(roads, group, edges)
-            tally = Tally(graph, measures, roots, cache_folder(options.checkpoint, "checkpoints"))
-            if not tally.done.all():
-                _complete(tally, graph, measures, options, client, f"Skeletons by {metric}")
-            tallies.append(tally)
+            totals = Totals(graph, measures, roots, cache_folder(options.checkpoint, "checkpoints"))
+            if not totals.done.all():
+                _complete(totals, graph, measures, options, client, f"Skeletons by {metric}")
+            passes.append(totals)
             for row, one in enumerate(group):
                 load = np.zeros(len(roads.tail), np.int32)
-                load[edges] = tally.found.load[row]
-                results[one] = Found(tally.found.width[row], tally.found.integrated[row], load)
-    for tally in tallies:
-        tally.discard()
+                load[edges] = totals.found.load[row]
+                results[one] = Found(totals.found.width[row], totals.found.integrated[row], load)
+    for totals in passes:
+        totals.discard()
     return results
 
 
@@ -92,9 +92,9 @@ def measures_for(roads: Roads, settings: list[Settings], edges: Ints) -> Measure
 
 
 def _complete(
-    tally: Tally, graph: Graph, measures: Measures, options: RunOptions, client: Any, task: str
+    totals: Totals, graph: Graph, measures: Measures, options: RunOptions, client: Any, task: str
 ) -> None:
-    roots = tally.roots[~tally.done]
+    roots = totals.roots[~totals.done]
     with Threads(options.jobs) as threads:
         engine = choose_engine(graph, measures, len(roots), options.engine, threads)
         parts: Any
@@ -103,19 +103,19 @@ def _complete(
             parts = threads.stream(lambda some: engine.run(some, threads.stop), tasks)
         else:
             parts = run_on_cluster(client, engine, roots)
-        done = int(tally.done.sum())
+        done = int(totals.done.sum())
         try:
             with (
                 closing(parts),
-                progress(task, unit="nodes", total=len(tally.done), initial=done) as bar,
+                progress(task, unit="nodes", total=len(totals.done), initial=done) as bar,
             ):
                 for part in parts:
-                    tally.add(part)
+                    totals.add(part)
                     bar.update(len(part.roots))
         except BaseException:
-            tally.interrupted()
+            totals.interrupted()
             raise
-    tally.finished()
+    totals.finished()
 
 
 def choose_engine(

@@ -14,24 +14,26 @@ from support.networks import assert_same_analysis, network, town_graph
 
 import roadskel as rs
 from roadskel.engine import checkpoint, cluster
-from roadskel.engine.checkpoint import Tally
+from roadskel.engine.checkpoint import Totals
 
 
 @pytest.fixture
 def interrupted(tmp_path, monkeypatch):
     """A network whose run was stopped halfway, and a list that collects the roots done since."""
     monkeypatch.setattr(checkpoint, "WORTH_SAVING", 0)
-    net, add, done = network(town_graph(0)), Tally.add, []
+    net, add, done = network(town_graph(0)), Totals.add, []
 
     def add_until_half(self, part):
         if self.done.mean() > 0.4:
             raise KeyboardInterrupt
         add(self, part)
 
-    monkeypatch.setattr(Tally, "add", add_until_half)
+    monkeypatch.setattr(Totals, "add", add_until_half)
     with pytest.raises(KeyboardInterrupt):
         rs.analyze(net, checkpoint=tmp_path)
-    monkeypatch.setattr(Tally, "add", lambda self, part: done.extend(part.roots) or add(self, part))
+    monkeypatch.setattr(
+        Totals, "add", lambda self, part: done.extend(part.roots) or add(self, part)
+    )
     return net, done
 
 
@@ -142,7 +144,7 @@ def test_each_worker_gets_the_network_once(client, coquimbo):
 
 
 def test_a_worker_killed_midway_changes_nothing(client, coquimbo, monkeypatch):
-    expected, add, killed = rs.analyze(coquimbo), Tally.add, []
+    expected, add, killed = rs.analyze(coquimbo), Totals.add, []
     pids = client.run(os.getpid)
 
     def add_and_kill(self, part):
@@ -151,7 +153,7 @@ def test_a_worker_killed_midway_changes_nothing(client, coquimbo, monkeypatch):
             killed.append(self.done.mean())
             os.kill(next(iter(pids.values())), getattr(signal, "SIGKILL", signal.SIGTERM))
 
-    monkeypatch.setattr(Tally, "add", add_and_kill)
+    monkeypatch.setattr(Totals, "add", add_and_kill)
     assert_same_analysis(rs.analyze(coquimbo, client=client, engine="plain"), expected)
     assert killed[0] < 0.5
     assert set(client.run(os.getpid).values()) != set(pids.values())

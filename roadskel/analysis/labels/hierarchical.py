@@ -10,9 +10,14 @@ from roadskel.engine.fast import contract_in_cells
 from roadskel.engine.hierarchy import Hierarchy
 from roadskel.engine.routing import routing
 from roadskel.engine.threads import Threads
-from roadskel.kernels.hierarchy.core import link_lengths
+from roadskel.kernels.hierarchy.core import span_lengths
 from roadskel.kernels.labels import hub_order
-from roadskel.kernels.labels.pruned_landmarks import NO_HUB, Shelves, find_entries, shelve
+from roadskel.kernels.labels.pruned_landmarks import (
+    NO_HUB,
+    GrowingLabels,
+    add_entries,
+    find_entries,
+)
 from roadskel.kernels.labels.queries import LabelSet
 from roadskel.kernels.search.dijkstra import Tree, new_tree
 from roadskel.kernels.search.graph import UNREACHED, Graph, build_graph
@@ -21,7 +26,7 @@ from roadskel.progress import progress
 
 # Hubs are searched side by side in waves, each this share of all those before it.
 WAVE_SHARE = 0.15
-SHELF_STEP = 24
+ROOM_STEP = 24
 TOP_SIZE = 9  # times the square root of the number of nodes
 
 
@@ -37,15 +42,15 @@ def hierarchical_labels(
     # Searches from a hub fill the inbound labels, and searches to it the outbound ones.
     graphs = [build_graph(count, *way, graph.length, graph.tie)[0] for way in (ends[::-1], ends)]
     nothing = np.empty((count, 0), np.int32)
-    shelves = [
-        Shelves(np.zeros(count, np.int32), nothing, nothing.astype(np.int64)) for _ in graphs
+    growing = [
+        GrowingLabels(np.zeros(count, np.int32), nothing, nothing.astype(np.int64)) for _ in graphs
     ]
     scratch = partial(_new_scratch, graph)
 
     def search(task: tuple[int, Ints]) -> tuple[int, int, Ints]:
         side, hubs = task
         found = find_entries(
-            graphs[side], shelves[1 - side], shelves[side], hubs, *threads.own(scratch)
+            graphs[side], growing[1 - side], growing[side], hubs, *threads.own(scratch)
         )
         return side, hubs[0], found
 
@@ -56,21 +61,21 @@ def hierarchical_labels(
             shares = np.array_split(wave, min(len(wave), threads.count))
             found = threads.stream(search, [(side, hubs) for hubs in shares for side in (0, 1)])
             for side, _, entries in sorted(found, key=lambda result: result[:2]):
-                while len(entries := entries[shelve(shelves[side], entries) :]):
-                    shelves[side] = _with_more_room(shelves[side])
+                while len(entries := entries[add_entries(growing[side], entries) :]):
+                    growing[side] = _with_more_room(growing[side])
             done += len(wave)
             bar.update(len(wave))
-    return _finished(shelves[0], order), _finished(shelves[1], order)
+    return _finished(growing[0], order), _finished(growing[1], order)
 
 
 def _by_importance(graph: Graph, threads: Threads) -> Ints:
     """The order of a contraction hierarchy, with its top, which fills the labels, done better."""
-    cells, _, placed, _, hierarchy = contract_in_cells(graph, threads)
+    cells, _, renumbered, _, hierarchy = contract_in_cells(graph, threads)
     if hierarchy is None:
         return np.argsort(-np.diff(graph.first), kind="stable").astype(np.int32)
     order = np.argsort(-hierarchy.rank)
-    size = min(int(TOP_SIZE * len(order) ** 0.5), len(order), hub_order.MAX_NODES)
-    top, forest = _top_graph(placed, hierarchy, size), hub_order.new_forest(size)
+    size = min(int(TOP_SIZE * len(order) ** 0.5), len(order), hub_order.MAX_VERTICES)
+    top, forest = _top_graph(renumbered, hierarchy, size), hub_order.new_forest(size)
     shares = np.array_split(np.arange(size), 4 * threads.count)
     list(threads.stream(lambda roots: hub_order.plant(top, roots, new_tree(top), forest), shares))
     order[:size] = order[hub_order.greedy_order(forest)]
@@ -78,13 +83,13 @@ def _by_importance(graph: Graph, threads: Threads) -> Ints:
 
 
 def _top_graph(graph: Graph, hierarchy: Hierarchy, size: int) -> Graph:
-    """The highest nodes, from 0 down, joined by the links that pass none of them on the way."""
+    """The highest nodes, from 0 down, joined by the spans that pass none of them on the way."""
     rank, tail, head, halves, used, _ = hierarchy
-    place = len(rank) - 1 - rank
-    direct = (used < len(graph.head)) | (place[head[halves[used, 0]]] >= size)
-    links = used[direct & (place[tail[used]] < size) & (place[head[used]] < size)]
-    length, tie = link_lengths(np.vstack([graph.length, graph.tie]), halves)[:, links]
-    return build_graph(size, place[tail[links]], place[head[links]], length, tie)[0]
+    position = len(rank) - 1 - rank
+    direct = (used < len(graph.head)) | (position[head[halves[used, 0]]] >= size)
+    spans = used[direct & (position[tail[used]] < size) & (position[head[used]] < size)]
+    length, tie = span_lengths(np.vstack([graph.length, graph.tie]), halves)[:, spans]
+    return build_graph(size, position[tail[spans]], position[head[spans]], length, tie)[0]
 
 
 def _new_scratch(graph: Graph) -> tuple[Tree, Ints]:
@@ -93,13 +98,13 @@ def _new_scratch(graph: Graph) -> tuple[Tree, Ints]:
     return tree, np.full(len(tree.key), NO_HUB)
 
 
-def _with_more_room(shelves: Shelves) -> Shelves:
-    more = ((0, 0), (0, max(SHELF_STEP, shelves.hub.shape[1] // 4)))
-    return Shelves(shelves.size, np.pad(shelves.hub, more), np.pad(shelves.distance, more))
+def _with_more_room(growing: GrowingLabels) -> GrowingLabels:
+    more = ((0, 0), (0, max(ROOM_STEP, growing.hub.shape[1] // 4)))
+    return GrowingLabels(growing.size, np.pad(growing.hub, more), np.pad(growing.distance, more))
 
 
-def _finished(shelves: Shelves, order: Ints) -> LabelSet:
-    used = np.arange(shelves.hub.shape[1]) < shelves.size[:, None]
+def _finished(growing: GrowingLabels, order: Ints) -> LabelSet:
+    used = np.arange(growing.hub.shape[1]) < growing.size[:, None]
     return gather_labels(
-        len(order), [(order, shelves.size, order[shelves.hub[used]], shelves.distance[used])]
+        len(order), [(order, growing.size, order[growing.hub[used]], growing.distance[used])]
     )

@@ -113,16 +113,16 @@ def _sweep(
     engine: FastEngine, scheme: hub_choice.Scheme, stop: threading.Event, roots: Ints
 ) -> Iterator[Batch]:
     graph, order, kept = engine.graph, engine.cells.order, engine.measures.kept[0]
-    pool = new_pool(engine.links)
+    pool = new_pool(engine.spans)
     bundle, picker = branches.new_bundle(graph), hub_choice.new_picker(graph)
-    for dag, rows, places in engine.batches(engine.place[roots], stop):
+    for dag, rows, positions in engine.batches(engine.position[roots], stop):
         tied, sizes, entries = hub_choice.label_sweeps(
-            graph, dag, engine.links, kept, scheme, places, rows, pool, bundle, picker
+            graph, dag, engine.spans, kept, scheme, positions, rows, pool, bundle, picker
         )
         if tied:
             raise TieSurvived
         entries[:, 0] = order.take(entries[:, 0])
-        yield order[places], sizes, entries
+        yield order[positions], sizes, entries
 
 
 def _search(

@@ -17,7 +17,7 @@ from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
 
 
-class Trips(NamedTuple):
+class MeanTrips(NamedTuple):
     metric: str
     means: Floats
     """(2, nodes) Each node's mean trip before and after; NaN unless it stays connected."""
@@ -45,7 +45,7 @@ class Scenario:
         after: Analysis,
         edited: Edited,
         kept: Flags,
-        trips: Trips,
+        trips: MeanTrips,
     ) -> None:
         self._settings, self._before, self._after = settings, before, after
         self._edited, self._kept, self._trips = edited, kept, trips

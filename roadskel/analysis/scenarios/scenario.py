@@ -7,7 +7,7 @@ import numpy as np
 from roadskel.analysis.labels.build import hub_labels
 from roadskel.analysis.labels.result import index_of
 from roadskel.analysis.scenarios.editing import apply_changes
-from roadskel.analysis.scenarios.result import Scenario, Trips
+from roadskel.analysis.scenarios.result import MeanTrips, Scenario
 from roadskel.analysis.widths import analyze_each, choose_roots
 from roadskel.arrays import Floats, Ints
 from roadskel.engine.routing import node_keys
@@ -107,7 +107,7 @@ def _trips(
     renumbered: Ints,
     settings: Settings,
     jobs: int | None,
-) -> Trips:
+) -> MeanTrips:
     """The mean trips among the nodes that stay connected, over the same pairs before and after."""
     metric = "time" if "time" in roads.metric_names else settings.metric
     origins = staying.astype(np.int32)
@@ -118,7 +118,7 @@ def _trips(
     means = np.full((2, len(roads.ids)), np.nan)
     means[0, origins] = _mean_trips(roads, origins, targets, metric, jobs)
     means[1, origins] = _mean_trips(changed, renumbered[origins], renumbered[targets], metric, jobs)
-    return Trips(metric, means, len(targets))
+    return MeanTrips(metric, means, len(targets))
 
 
 def _mean_trips(

@@ -11,14 +11,14 @@ from roadskel.kernels.search.graph import Graph, group_starts
 from roadskel.kernels.search.heap import shorter
 
 # The columns of `Core.arcs`.
-HEAD, LENGTH, TIE, TAIL, HOPS, LINK, DOUBT = range(7)
+HEAD, LENGTH, TIE, TAIL, HOPS, SPAN, DOUBT = range(7)
 
 
 class Core(NamedTuple):
-    node: Ints
-    """(c,) The graph's node behind each of the core's."""
+    vertex: Ints
+    """(c,) The graph's vertex behind each of the core's."""
     level: Ints
-    """(c,) The longest chain of contracted nodes below each."""
+    """(c,) The longest chain of contracted vertices below each."""
     priority: Floats
     """(c,) The lowest leave first. NaN where it has to be rated again; infinite if it stays."""
     first: Ints
@@ -30,18 +30,20 @@ class Core(NamedTuple):
 
 
 def first_core(graph: Graph) -> Core:
-    node_count = len(graph.first) - 1
+    vertex_count = len(graph.first) - 1
     arcs = np.zeros((len(graph.head), 7), np.int64)
     arcs[:, HEAD], arcs[:, LENGTH], arcs[:, TIE] = graph.head, graph.length, graph.tie
-    arcs[:, TAIL], arcs[:, HOPS], arcs[:, LINK] = graph.tail, 1, np.arange(len(arcs))
-    return make_core(np.arange(node_count, dtype=np.int32), np.zeros(node_count, np.int32), arcs)
+    arcs[:, TAIL], arcs[:, HOPS], arcs[:, SPAN] = graph.tail, 1, np.arange(len(arcs))
+    return make_core(
+        np.arange(vertex_count, dtype=np.int32), np.zeros(vertex_count, np.int32), arcs
+    )
 
 
-def make_core(node: Ints, level: Ints, arcs: Ints) -> Core:
+def make_core(vertex: Ints, level: Ints, arcs: Ints) -> Core:
     """An unrated core from arcs that are sorted by tail."""
-    first, unrated = group_starts(arcs[:, TAIL], len(node)), np.full(len(node), np.nan)
+    first, unrated = group_starts(arcs[:, TAIL], len(vertex)), np.full(len(vertex), np.nan)
     heads = arcs[:, HEAD].astype(np.int32)
-    return Core(node, level.copy(), unrated, first, arcs, *group(heads, len(node)))
+    return Core(vertex, level.copy(), unrated, first, arcs, *group(heads, len(vertex)))
 
 
 @inlined
@@ -51,11 +53,11 @@ def _copy(target: Ints, row: int, source: Ints, source_row: int) -> None:
 
 
 @kernel
-def next_core(core: Core, leaving: Flags, pairs: Ints, link_count: int) -> tuple[Core, Ints]:
-    """Remove some nodes, and add the shortcuts that join (k, 2) pairs of arcs.
+def next_core(core: Core, leaving: Flags, pairs: Ints, span_count: int) -> tuple[Core, Ints]:
+    """Remove some vertices, and add the shortcuts that join (k, 2) pairs of arcs.
 
-    The shortcuts become the links from ``link_count`` on. Also returns the (link, doubt) of every
-    arc that left with a node.
+    The shortcuts become the spans from ``span_count`` on. Also returns the (span, doubt) of every
+    arc that left with a vertex.
     """
     renamed = np.empty(len(leaving), np.int32)
     stays = np.empty(len(leaving), np.int32)
@@ -72,20 +74,24 @@ def next_core(core: Core, leaving: Flags, pairs: Ints, link_count: int) -> tuple
             core.level[neighbour] = max(core.level[neighbour], core.level[gone] + 1)
             if core.priority[neighbour] < np.inf:
                 core.priority[neighbour] = np.nan
-            retired[retired_count, 0] = core.arcs[arc, LINK]
+            retired[retired_count, 0] = core.arcs[arc, SPAN]
             retired[retired_count, 1] = core.arcs[arc, DOUBT]
             retired_count += 1
 
-    shortcuts = _join(core.arcs, pairs, link_count)
+    shortcuts = _join(core.arcs, pairs, span_count)
     first_new, by_tail = group(shortcuts[:, TAIL], len(leaving))
-    node, level = np.empty(count, np.int32), np.empty(count, np.int32)
+    vertex, level = np.empty(count, np.int32), np.empty(count, np.int32)
     priority, first = np.empty(count), np.zeros(count + 1, np.int32)
     arcs = np.empty((len(core.arcs) - retired_count + len(pairs), 7), np.int64)
     slot = np.full(len(leaving), -1, np.int32)
     size = 0
     for new in range(count):
         old = stays[new]
-        node[new], level[new], priority[new] = core.node[old], core.level[old], core.priority[old]
+        vertex[new], level[new], priority[new] = (
+            core.vertex[old],
+            core.level[old],
+            core.priority[old],
+        )
         for arc in range(core.first[old], core.first[old + 1]):
             if not leaving[core.arcs[arc, HEAD]]:
                 slot[core.arcs[arc, HEAD]] = size
@@ -110,12 +116,12 @@ def next_core(core: Core, leaving: Flags, pairs: Ints, link_count: int) -> tuple
             arcs[arc, TAIL], arcs[arc, HEAD] = new, renamed[arcs[arc, HEAD]]
         first[new + 1] = size
     first_in, incoming = group(arcs[:size, HEAD], count)
-    remaining = Core(node, level, priority, first, arcs[:size], first_in, incoming)
+    remaining = Core(vertex, level, priority, first, arcs[:size], first_in, incoming)
     return remaining, retired[:retired_count].copy()
 
 
 @kernel
-def _join(arcs: Ints, pairs: Ints, link_count: int) -> Ints:
+def _join(arcs: Ints, pairs: Ints, span_count: int) -> Ints:
     shortcuts = np.empty((len(pairs), 7), np.int64)
     for row in range(len(pairs)):
         before, after = pairs[row, 0], pairs[row, 1]
@@ -124,30 +130,30 @@ def _join(arcs: Ints, pairs: Ints, link_count: int) -> Ints:
             shortcuts[row, column] = min(arcs[before, column] + arcs[after, column], 2**61)
         shortcuts[row, DOUBT] = arcs[before, DOUBT] | arcs[after, DOUBT]
         shortcuts[row, TAIL], shortcuts[row, HEAD] = arcs[before, TAIL], arcs[after, HEAD]
-        shortcuts[row, LINK] = link_count + row
+        shortcuts[row, SPAN] = span_count + row
     return shortcuts
 
 
 @kernel
-def link_ends(graph: Graph, halves: Ints) -> tuple[Ints, Ints]:
-    """The tail and the head of every link."""
+def span_ends(graph: Graph, halves: Ints) -> tuple[Ints, Ints]:
+    """The tail and the head of every span."""
     tail, head = np.empty(len(halves), np.int32), np.empty(len(halves), np.int32)
-    for link in range(len(halves)):
-        is_arc = link < len(graph.tail)
-        tail[link] = graph.tail[link] if is_arc else tail[halves[link, 0]]
-        head[link] = graph.head[link] if is_arc else head[halves[link, 1]]
+    for span in range(len(halves)):
+        is_arc = span < len(graph.tail)
+        tail[span] = graph.tail[span] if is_arc else tail[halves[span, 0]]
+        head[span] = graph.head[span] if is_arc else head[halves[span, 1]]
     return tail, head
 
 
 @kernel
-def link_lengths(arc_lengths: Ints, halves: Ints) -> Ints:
-    """Extend (r, arcs) lengths to (r, links)."""
+def span_lengths(arc_lengths: Ints, halves: Ints) -> Ints:
+    """Extend (r, arcs) lengths to (r, spans)."""
     lengths = np.empty((len(arc_lengths), len(halves)), np.int64)
     for row in range(len(lengths)):
-        for link in range(len(halves)):
-            if link < arc_lengths.shape[1]:
-                lengths[row, link] = arc_lengths[row, link]
+        for span in range(len(halves)):
+            if span < arc_lengths.shape[1]:
+                lengths[row, span] = arc_lengths[row, span]
             else:
-                whole = lengths[row, halves[link, 0]] + lengths[row, halves[link, 1]]
-                lengths[row, link] = min(whole, 2**61)
+                whole = lengths[row, halves[span, 0]] + lengths[row, halves[span, 1]]
+                lengths[row, span] = min(whole, 2**61)
     return lengths

@@ -1,4 +1,4 @@
-"""Merging neighbouring clusters of nodes up to a size."""
+"""Merging neighbouring cells of vertices up to a size."""
 
 import numpy as np
 
@@ -6,12 +6,10 @@ from roadskel.arrays import Ints
 from roadskel.kernels.jit import kernel
 
 
-def merge_clusters(
-    sizes: Ints, ends: Ints, roads: Ints, limit: int
-) -> tuple[Ints, Ints, Ints, Ints]:
-    """Pair up clusters, again and again, until no two neighbours fit together within the limit.
+def merge_cells(sizes: Ints, ends: Ints, roads: Ints, limit: int) -> tuple[Ints, Ints, Ints, Ints]:
+    """Pair up cells, again and again, until no two neighbours fit together within the limit.
 
-    ``roads[i]`` arcs join the clusters ``ends[i]``. Returns the new cluster of each old one, and
+    ``roads[i]`` arcs join the cells ``ends[i]``. Returns the new cell of each old one, and
     the new sizes, ends and roads.
     """
     merged: Ints = np.arange(len(sizes), dtype=np.int32)
@@ -35,20 +33,20 @@ def _pair_up(sizes: Ints, ends: Ints, by_appeal: Ints, limit: int) -> tuple[Ints
             mate[one], mate[other] = other, one
     paired, new_sizes = np.empty(len(sizes), np.int32), np.zeros(len(sizes), np.int32)
     count = 0
-    for cluster in range(len(sizes)):
-        if 0 <= mate[cluster] < cluster:
-            paired[cluster] = paired[mate[cluster]]
+    for cell in range(len(sizes)):
+        if 0 <= mate[cell] < cell:
+            paired[cell] = paired[mate[cell]]
         else:
-            paired[cluster] = count
+            paired[cell] = count
             count += 1
-        new_sizes[paired[cluster]] += sizes[cluster]
+        new_sizes[paired[cell]] += sizes[cell]
     return paired, new_sizes[:count]
 
 
 @kernel
 def _borders(renamed: Ints, sizes: Ints, ends: Ints, roads: Ints) -> tuple[Ints, Ints, Ints]:
     """One row for each pair of neighbours, and how much merging them appeals."""
-    last = np.full(len(sizes), -1, np.int32)  # each cluster's rows, as a linked list
+    last = np.full(len(sizes), -1, np.int32)  # each cell's rows, as a linked list
     previous = np.empty(len(ends), np.int32)
     for row in range(len(ends)):
         low = min(renamed[ends[row, 0]], renamed[ends[row, 1]])

@@ -1,7 +1,7 @@
 """Shortest-path trees of 16 roots in one pass over a hierarchy (PHAST: Delling et al. 2011).
 
-Each node has two states: on the way up the hierarchy, and on the way down. Links and a free turn
-from up to down make them an acyclic graph, which one sweep in order solves.
+Each vertex has two states: on the way up the hierarchy, and on the way down. Spans and a free step
+from up to down, at a route's peak, make them an acyclic graph, which one sweep in order solves.
 """
 
 from typing import Any, NamedTuple
@@ -23,7 +23,7 @@ from roadskel.kernels.lanes import (
 )
 from roadskel.kernels.ordering import group, needs_first
 
-TURN = -1
+PEAK = -1
 ALL_LANES = 0xFFFF
 
 
@@ -35,23 +35,23 @@ class Dag(NamedTuple):
     tail: Ints
     head: Ints
     """Lets a pass run over the arcs in one loop: a loop for each state is often mispredicted."""
-    link: Ints
-    """The hierarchy's link behind each arc, or TURN."""
+    span: Ints
+    """The hierarchy's span behind each arc, or PEAK."""
     doubt: Ints
-    """All lanes' bits if a tie survived inside the link, or else 0."""
+    """All lanes' bits if a tie survived inside the span, or else 0."""
     length: Ints
     tie: Ints
     reach: Ints
     """(r, arcs)"""
     same: Flags
     """(r,) Which reach metrics are the tree metric."""
-    place: Ints
-    """(states,) The node."""
+    vertex: Ints
+    """(states,) The vertex."""
     height: Ints
     """(r, states) How far beyond a state some destination is sure to lie. Negative if none is."""
     low: int
     entry: Ints
-    """The up state of each node from ``low`` on that can be a root."""
+    """The up state of each vertex from ``low`` on that can be a root."""
     infinity: int
 
 
@@ -69,7 +69,7 @@ class Rows(NamedTuple):
 
 
 def new_rows(dag: Dag) -> Rows:
-    states, lane_type = len(dag.place), dag.length.dtype
+    states, lane_type = len(dag.vertex), dag.length.dtype
     return Rows(
         *(new_lanes(states, kind) for kind in (lane_type, np.int64, lane_type, lane_type)),
         *(np.zeros(size, np.uint16) for size in (states, states, len(dag.tail))),
@@ -83,35 +83,35 @@ def build_dag(
     count = len(rank)
     tail, head = tail.take(used), head.take(used)
     rising = rank.take(tail) < rank.take(head)
-    nodes = np.arange(count, dtype=np.int32)
+    vertices = np.arange(count, dtype=np.int32)
     falling = ~rising * np.int32(count)
-    tails = np.concatenate([tail + falling, nodes])
-    heads = np.concatenate([head + falling, nodes + count])
-    # Following the nodes' order, not their ranks, makes a sweep of New York twice as fast.
+    tails = np.concatenate([tail + falling, vertices])
+    heads = np.concatenate([head + falling, vertices + count])
+    # Following the vertices' order, not their ranks, makes a sweep of New York twice as fast.
     first, order = group(heads, 2 * count)
     state = needs_first(first, tails.take(order), np.arange(2 * count, dtype=np.int32))
     up, down = state[:count], state[count:]
     tails, heads = state.take(tails), state.take(heads)
     first, order = group(heads, 2 * count)
     ends = tails.take(order).view(np.uint32), heads.take(order).view(np.uint32)
-    link = np.concatenate([used, np.full(count, TURN, np.int32)]).take(order)
-    columns = np.pad(lengths, ((0, 0), (0, 1))).take(link, axis=1)  # TURN is last
-    place = np.empty(2 * count, np.int32)
-    place[up] = place[down] = nodes
+    span = np.concatenate([used, np.full(count, PEAK, np.int32)]).take(order)
+    columns = np.pad(lengths, ((0, 0), (0, 1))).take(span, axis=1)  # PEAK is last
+    vertex = np.empty(2 * count, np.int32)
+    vertex[up] = vertex[down] = vertices
     height = np.zeros((len(lengths) - 2, 2 * count), np.int64)
     height[:, up] = -1
-    doubt = np.append(doubtful, False).take(link) * np.uint16(ALL_LANES)
+    doubt = np.append(doubtful, False).take(span) * np.uint16(ALL_LANES)
     same = (lengths[2:] == lengths[0]).all(axis=1)
     return Dag(
         first,
         *ends,
-        link,
+        span,
         doubt,
         columns[0],
         columns[1],
         columns[2:],
         same,
-        place,
+        vertex,
         height,
         0,
         up.view(np.uint32),
@@ -150,13 +150,13 @@ def with_lane_type(dag: Dag, lane_type: Any) -> Dag:
 
 
 @tight
-def route(dag: Dag, roots: Ints, rows: Rows) -> bool:
+def sweep(dag: Dag, roots: Ints, rows: Rows) -> bool:
     """Fill ``length`` and ``chosen`` for up to 16 roots. Returns whether a tie survived."""
     for lane in range(len(roots)):
         rows.seed[dag.entry[roots[lane] - dag.low]] |= 1 << lane
     unreached, no_tie = filled(rows.length, dag.infinity), filled(rows.tie, 0)
     trouble = 0
-    for state in range(len(dag.place)):
+    for state in range(len(dag.vertex)):
         at = index(state)
         start, stop = index(dag.first[at]), index(dag.first[at + index(1)])
         best, best_tie = where(to_flags(rows.seed[at]), 0, unreached), no_tie
@@ -188,11 +188,11 @@ def route(dag: Dag, roots: Ints, rows: Rows) -> bool:
 
 @tight
 def find_depths(dag: Dag, metric: int, rows: Rows) -> None:
-    """Fill ``depth`` after `route`, unless ``length`` already holds this reach metric's."""
+    """Fill ``depth`` after `sweep`, unless ``length`` already holds this reach metric's."""
     if dag.same[metric]:
         return
     reach, unreached = dag.reach[metric], filled(rows.depth, dag.infinity)
-    for state in range(len(dag.place)):
+    for state in range(len(dag.vertex)):
         store(rows.depth, state, where(load(rows.length, state) < unreached, 0, unreached))
     for arc in range(len(dag.tail)):
         onward, depth = (
@@ -206,7 +206,7 @@ def find_depths(dag: Dag, metric: int, rows: Rows) -> None:
 def find_fars(dag: Dag, metric: int, depth: Ints, rows: Rows) -> None:
     """Fill ``far``, after `find_depths`, by sweeping back."""
     height = dag.height[metric]
-    for state in range(len(dag.place)):
+    for state in range(len(dag.vertex)):
         store(rows.far, state, load(depth, state) + height[state])
     for back in range(len(dag.tail) - 1, -1, -1):
         arc = index(back)

@@ -1,4 +1,4 @@
-"""Which shortcuts a node's removal needs: those for which no shorter way round is found."""
+"""Which shortcuts a vertex's removal needs: those for which no shorter way round is found."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from roadskel.kernels.jit import kernel, tight, wide
 from roadskel.kernels.search.graph import UNREACHED
 from roadskel.kernels.search.heap import pop, push, shorter
 
-# How many nodes a search may settle. Giving up early only adds a needless shortcut.
+# How many vertices a search may settle. Giving up early only adds a needless shortcut.
 RATING_EFFORT = 6
 DENSE_RATING_EFFORT = 1  # a dense core has a direct arc for most witnesses
 DENSE_DEGREE = 7
@@ -29,9 +29,9 @@ class Search(NamedTuple):
     """(1,) The number of the latest search."""
 
 
-def new_search(node_count: int) -> Search:
+def new_search(vertex_count: int) -> Search:
     return Search(
-        np.zeros((node_count, 4), np.int64),
+        np.zeros((vertex_count, 4), np.int64),
         np.empty((HEAP_ROWS, 3), np.int64),
         np.zeros(1, np.int64),
     )
@@ -53,16 +53,16 @@ def _search(core: Core, into: int, effort: int, search: Search) -> None:
         if target != source:
             due += 1
             bound = max(bound, state[target, 0])
-    for node in (source, via):
-        state[node, 0], state[node, 1], state[node, 2], state[node, 3] = 0, 0, number, 0
+    for vertex in (source, via):
+        state[vertex, 0], state[vertex, 1], state[vertex, 2], state[vertex, 3] = 0, 0, number, 0
     size = push(heap, 0, 0, 0, source)
     while size and due and effort:
-        length, tie, node = heap[0, 0], heap[0, 1], heap[0, 2]
+        length, tie, vertex = heap[0, 0], heap[0, 1], heap[0, 2]
         size = pop(heap, size)
-        if tie != state[node, 1]:
+        if tie != state[vertex, 1]:
             continue
         effort -= 1
-        for arc in range(core.first[node], core.first[node + 1]):
+        for arc in range(core.first[vertex], core.first[vertex + 1]):
             head = arcs[arc, HEAD]
             new_length, new_tie = length + arcs[arc, LENGTH], tie + arcs[arc, TIE]
             if new_length > bound:
@@ -80,45 +80,45 @@ def _search(core: Core, into: int, effort: int, search: Search) -> None:
 def rate(core: Core, search: Search) -> None:
     """Set priorities: low where removal adds few, short shortcuts, and stacks on little.
 
-    Threads may do this at once. Each marks the node that it takes; if two take the same one, they
+    Threads may do this at once. Each marks the vertex that it takes; if two take the same one, they
     come to the same priority.
     """
     arcs = core.arcs
-    effort = DENSE_RATING_EFFORT if len(arcs) > DENSE_DEGREE * len(core.node) else RATING_EFFORT
-    for node in range(len(core.node)):
-        if not np.isnan(core.priority[node]):
+    effort = DENSE_RATING_EFFORT if len(arcs) > DENSE_DEGREE * len(core.vertex) else RATING_EFFORT
+    for vertex in range(len(core.vertex)):
+        if not np.isnan(core.priority[vertex]):
             continue
-        core.priority[node] = TAKEN
-        leaving, entering = core.first[node + 1] - core.first[node], 0
+        core.priority[vertex] = TAKEN
+        leaving, entering = core.first[vertex + 1] - core.first[vertex], 0
         removed_hops = added = added_hops = 0
-        for arc in range(core.first[node], core.first[node + 1]):
+        for arc in range(core.first[vertex], core.first[vertex + 1]):
             removed_hops += arcs[arc, HOPS]
-        for into in core.incoming[core.first_in[node] : core.first_in[node + 1]]:
+        for into in core.incoming[core.first_in[vertex] : core.first_in[vertex + 1]]:
             entering += 1
             removed_hops += arcs[into, HOPS]
             _search(core, wide(into), effort, search)
-            for arc in range(core.first[node], core.first[node + 1]):
+            for arc in range(core.first[vertex], core.first[vertex + 1]):
                 needed = search.state[arcs[arc, HEAD], 3]
                 added += needed
                 added_hops += needed * (arcs[into, HOPS] + arcs[arc, HOPS])
         growth = added / max(leaving + entering, 1) + added_hops / max(removed_hops, 1)
         # Without the jitter, only one end of a row of equals would leave in a round.
-        jitter = (core.node[node] * 2654435761 % 65536) / 65536e3
-        core.priority[node] = core.level[node] + 2 * growth + jitter
+        jitter = (core.vertex[vertex] * 2654435761 % 65536) / 65536e3
+        core.priority[vertex] = core.level[vertex] + 2 * growth + jitter
 
 
 @kernel
-def candidates(core: Core, nodes: Ints) -> tuple[Ints, Ints]:
-    """The (k, 2) pairs of arcs into and out of these nodes, and a blank verdict on each."""
+def candidates(core: Core, vertices: Ints) -> tuple[Ints, Ints]:
+    """The (k, 2) pairs of arcs into and out of these vertices, and a blank verdict on each."""
     most = 0
-    for node in nodes:
-        entering = core.first_in[node + 1] - core.first_in[node]
-        most += entering * (core.first[node + 1] - core.first[node])
+    for vertex in vertices:
+        entering = core.first_in[vertex + 1] - core.first_in[vertex]
+        most += entering * (core.first[vertex + 1] - core.first[vertex])
     pairs = np.empty((most, 2), np.int32)
     count = 0
-    for node in nodes:
-        for into in core.incoming[core.first_in[node] : core.first_in[node + 1]]:
-            for arc in range(core.first[node], core.first[node + 1]):
+    for vertex in vertices:
+        for into in core.incoming[core.first_in[vertex] : core.first_in[vertex + 1]]:
+            for arc in range(core.first[vertex], core.first[vertex + 1]):
                 pairs[count, 0], pairs[count, 1] = into, arc
                 count += 1
     return pairs, np.full(most, BLANK, np.int8)
@@ -128,7 +128,7 @@ def candidates(core: Core, nodes: Ints) -> tuple[Ints, Ints]:
 def judge(core: Core, pairs: Ints, needed: Ints, search: Search) -> None:
     """Say which pairs need a shortcut. Threads may do this at once, as in `rate`.
 
-    A witness must be strictly shorter, so every shortest route survives, even when many nodes
+    A witness must be strictly shorter, so every shortest route survives, even when many vertices
     leave at once.
     """
     start = 0

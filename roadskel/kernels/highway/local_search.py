@@ -1,8 +1,8 @@
 """Packing disjoint shortest paths around a ball, by local search.
 
-A move looks from a random node for a path with few nodes that crosses at most one packed path. One
-that crosses none is added. One that crosses one takes its place if it has not many more nodes (the
-``heat`` says how many), which keeps the packing moving and frees room for more.
+A move looks from a random vertex for a path with few vertices that crosses at most one packed path.
+One that crosses none is added. One that crosses one takes its place if it has not many more
+vertices (the ``heat`` says how many), which keeps the packing moving and frees room for more.
 """
 
 import math
@@ -23,30 +23,30 @@ class Ball(NamedTuple):
     radius: int
     inside: Flags
     starts: Ints
-    """The nodes from which a path may reach the ball."""
+    """The vertices from which a path may reach the ball."""
 
 
 class Packing(NamedTuple):
-    """Paths are named by their last node."""
+    """Paths are named by their last vertex."""
 
     owner: Ints
-    """(n,) The path through each node, or FREE."""
+    """(n,) The path through each vertex, or FREE."""
     arc: Ints
-    """(n,) The path's arc into each node, or -1 at its first."""
+    """(n,) The path's arc into each vertex, or -1 at its first."""
     crossed: Ints
-    """(n,) Scratch: the one path crossed on the way to a node, FREE, or BLOCKED for several."""
+    """(n,) Scratch: the one path crossed on the way to a vertex, FREE, or BLOCKED for several."""
     cost: Ints
-    """(n,) Scratch: the number of nodes on that way."""
+    """(n,) Scratch: the number of vertices on that way."""
     met: Flags
     """(n,) Scratch: whether it meets the ball."""
     state: Ints
     """(2,) The number of paths, and the state of the random numbers."""
 
 
-def new_packing(node_count: int, seed: int) -> Packing:
-    owner, arc, crossed, cost = (np.full(node_count, FREE, np.int32) for _ in range(4))
+def new_packing(vertex_count: int, seed: int) -> Packing:
+    owner, arc, crossed, cost = (np.full(vertex_count, FREE, np.int32) for _ in range(4))
     state = np.array([0, seed % 2**62], np.int64)
-    return Packing(owner, arc, crossed, cost, np.zeros(node_count, bool), state)
+    return Packing(owner, arc, crossed, cost, np.zeros(vertex_count, bool), state)
 
 
 @inlined
@@ -56,12 +56,12 @@ def _random(packing: Packing) -> float:
 
 
 @inlined
-def _enter(packing: Packing, ball: Ball, node: int, crossed: int, cost: int, met: bool) -> None:
-    owner = packing.owner[node]
+def _enter(packing: Packing, ball: Ball, vertex: int, crossed: int, cost: int, met: bool) -> None:
+    owner = packing.owner[vertex]
     if owner != FREE and owner != crossed:
         crossed = owner if crossed == FREE else BLOCKED
-    packing.crossed[node], packing.cost[node] = crossed, cost + 1
-    packing.met[node] = met | ball.inside[node]
+    packing.crossed[vertex], packing.cost[vertex] = crossed, cost + 1
+    packing.met[vertex] = met | ball.inside[vertex]
 
 
 @tight
@@ -75,29 +75,29 @@ def _path_cost(graph: Graph, packing: Packing, last: int) -> int:
 
 @tight
 def _look(graph: Graph, ball: Ball, start: int, packing: Packing, tree: Tree) -> tuple[int, int]:
-    """The last node of the best path from ``start``, or -1, and how many nodes the search saw."""
+    """The last vertex of the best path from ``start``, or -1, and how many the search saw."""
     key, heap, crossed = tree.key, tree.heap, packing.crossed
     key[start, 0], key[start, 1], tree.arc[start], tree.order[0] = 0, 0, -1, start
     _enter(packing, ball, start, wide(FREE), wide(0), False)
     size, seen, hopeful = push(heap, 0, 0, 0, start), 1, 1
     best, best_loss = -1, math.inf
-    # Blocked nodes are still searched through, since only then are the other paths shortest.
+    # Blocked vertices are still searched through, since only then are the other paths shortest.
     while size and hopeful:
-        length, tie, node = heap[0, 0], heap[0, 1], heap[0, 2]
+        length, tie, vertex = heap[0, 0], heap[0, 1], heap[0, 2]
         size = pop(heap, size)
-        if tie != key[node, 1] or length != key[node, 0]:
+        if tie != key[vertex, 1] or length != key[vertex, 0]:
             continue
-        if crossed[node] != BLOCKED:
+        if crossed[vertex] != BLOCKED:
             hopeful -= 1
-            if 2 * length > ball.radius and packing.met[node]:
-                rival = wide(crossed[node])
-                loss = packing.cost[node] - (
+            if 2 * length > ball.radius and packing.met[vertex]:
+                rival = wide(crossed[vertex])
+                loss = packing.cost[vertex] - (
                     1e9 if rival == FREE else _path_cost(graph, packing, rival)
                 )
                 if loss < best_loss:
-                    best, best_loss = node, loss
-                crossed[node] = BLOCKED  # going further would only take more room
-        for arc in range(graph.first[node], graph.first[node + 1]):
+                    best, best_loss = vertex, loss
+                crossed[vertex] = BLOCKED  # going further would only take more room
+        for arc in range(graph.first[vertex], graph.first[vertex + 1]):
             head, onward, onward_tie = (
                 wide(graph.head[arc]),
                 length + graph.length[arc],
@@ -115,20 +115,20 @@ def _look(graph: Graph, ball: Ball, start: int, packing: Packing, tree: Tree) ->
                 packing,
                 ball,
                 head,
-                wide(crossed[node]),
-                wide(packing.cost[node]),
-                packing.met[node],
+                wide(crossed[vertex]),
+                wide(packing.cost[vertex]),
+                packing.met[vertex],
             )
             hopeful += crossed[head] != BLOCKED
             size = push(heap, size, onward, onward_tie, head)
-    for node in tree.order[:seen]:
-        key[node, 0] = UNREACHED
+    for vertex in tree.order[:seen]:
+        key[vertex, 0] = UNREACHED
     return best, seen
 
 
 @tight
 def improve(graph: Graph, ball: Ball, work: int, heat: float, packing: Packing, tree: Tree) -> None:
-    """Make moves until the searches have seen ``work`` nodes. No move loses a path.
+    """Make moves until the searches have seen ``work`` vertices. No move loses a path.
 
     ``tree.key`` is all UNREACHED before and after.
     """
@@ -138,20 +138,20 @@ def improve(graph: Graph, ball: Ball, work: int, heat: float, packing: Packing, 
         work -= seen + 5
         if last < 0:
             continue
-        rival, node = FREE, last
-        while node >= 0:
-            rival = max(rival, packing.owner[node])
-            node = graph.tail[tree.arc[node]] if node != start else -1
+        rival, vertex = FREE, last
+        while vertex >= 0:
+            rival = max(rival, packing.owner[vertex])
+            vertex = graph.tail[tree.arc[vertex]] if vertex != start else -1
         if rival != FREE:
             old = _path_cost(graph, packing, wide(rival))
             if packing.cost[last] > old * (1 - heat * math.log(_random(packing))):
                 continue
-            node = rival
-            while node >= 0:
-                packing.owner[node] = FREE
-                node = graph.tail[packing.arc[node]] if packing.arc[node] >= 0 else -1
+            vertex = rival
+            while vertex >= 0:
+                packing.owner[vertex] = FREE
+                vertex = graph.tail[packing.arc[vertex]] if packing.arc[vertex] >= 0 else -1
         packing.state[0] += rival == FREE
-        node = last
-        while node >= 0:
-            packing.owner[node], packing.arc[node] = last, tree.arc[node]
-            node = graph.tail[tree.arc[node]] if node != start else -1
+        vertex = last
+        while vertex >= 0:
+            packing.owner[vertex], packing.arc[vertex] = last, tree.arc[vertex]
+            vertex = graph.tail[tree.arc[vertex]] if vertex != start else -1

@@ -16,14 +16,14 @@ from roadskel.kernels.skeletons.branches import (
     DEPTH,
     DISTANCE,
     FAR,
-    NODE,
     PARENT,
+    VERTEX,
     VIA,
     Bundle,
     bundle_sweep,
     trace,
 )
-from roadskel.kernels.skeletons.unpacking import Links, Pool
+from roadskel.kernels.skeletons.unpacking import Pool, Spans
 
 # The middle sixth of a route of length D is its pieces from 5 D up to 7 D.
 OPENS, CLOSES = 5, 7
@@ -35,11 +35,11 @@ class Scheme(NamedTuple):
     """Routes shorter than this under the reach metric need no hub. At least 1."""
     draws: Draws
     values: Floats
-    """(n,) The nodes' random values, for the heavy/light scheme."""
+    """(n,) The vertices' random values, for the heavy/light scheme."""
 
 
 class Picker(NamedTuple):
-    """Scratch space for one thread, with a row for each node of a skeleton."""
+    """Scratch space for one thread, with a row for each vertex of a skeleton."""
 
     skeleton: Ints
     value: Floats
@@ -91,8 +91,8 @@ def _choose_middles(scheme: Scheme, picker: Picker, size: int) -> None:
     """Choose every arc that holds the least piece of the middle sixth of some possible route.
 
     If any of an arc's pieces is the least of a stretch, that stretch lies within the one around the
-    arc's least piece. So one value for each arc is enough, and ``above`` links it to the nearest
-    lower one on the way to the root.
+    arc's least piece. So one value for each arc is enough, and ``above`` points from it to the
+    nearest lower one on the way to the root.
     """
     skeleton, value, above, draws = picker.skeleton, picker.value, picker.above, scheme.draws
     value[0] = -1
@@ -111,7 +111,7 @@ def _choose_middles(scheme: Scheme, picker: Picker, size: int) -> None:
         while higher:
             _consider(scheme, picker, higher, end, wide(0))
             higher = wide(above[index(higher)])
-    # A hub is a node: the same end of the chosen edge, whichever way it is travelled.
+    # A hub is a vertex: the same end of the chosen edge, whichever way it is travelled.
     for row in range(1, size):
         if picker.chosen[row] and not draws.flipped[skeleton[row, VIA]]:
             picker.chosen[row], picker.chosen[skeleton[row, PARENT]] = 0, 1
@@ -119,16 +119,17 @@ def _choose_middles(scheme: Scheme, picker: Picker, size: int) -> None:
 
 @tight
 def _choose_heavy_and_light(scheme: Scheme, picker: Picker, size: int) -> None:
-    """For each range of hop counts, all heavy nodes and the least of each window of light ones."""
+    """For each range of hops, all heavy vertices and the least of each window of light ones."""
     skeleton, leaves, run = picker.skeleton, picker.leaves, picker.above
     for row in range(size):
-        picker.value[row] = scheme.values[skeleton[row, NODE]]
+        picker.value[row] = scheme.values[skeleton[row, VERTEX]]
         skeleton[0, FAR] = max(skeleton[0, FAR], skeleton[row, FAR])
     low = scheme.shortest
     while low <= skeleton[0, FAR]:
         high, last = 5 * low // 4, (3 * low + 3) // 4
-        # The two ends' trees share at least 2 last - high + 1 nodes of a route. Those fall into at
-        # most three stretches, by whether they are heavy for one end, for neither or for the other.
+        # The two ends' trees share at least 2 last - high + 1 vertices of a route. Those fall into
+        # at most three stretches, by whether they are heavy for one end, for neither or for the
+        # other.
         window = (2 * last - high + 3) // 3
         for row in range(size):
             leaves[row] = skeleton[row, DEPTH] == last and skeleton[row, FAR] >= low
@@ -166,7 +167,7 @@ def label_bundle(
             _choose_middles(scheme, picker, size)
         for row in range(size):
             entries[count, 0], entries[count, 1] = (
-                picker.skeleton[row, NODE],
+                picker.skeleton[row, VERTEX],
                 picker.skeleton[row, DISTANCE],
             )
             count += picker.chosen[row]
@@ -178,7 +179,7 @@ def label_bundle(
 def label_sweeps(
     graph: Graph,
     dag: Dag,
-    links: Links,
+    spans: Spans,
     kept: Ints,
     scheme: Scheme,
     roots: Ints,
@@ -192,7 +193,7 @@ def label_sweeps(
     entries: Ints = np.empty((0, 2), np.int64)
     for start in range(0, len(roots), LANES):
         batch = roots[start : start + LANES]
-        row_count = bundle_sweep(graph, dag, links, kept, batch, rows, pool, bundle)
+        row_count = bundle_sweep(graph, dag, spans, kept, batch, rows, pool, bundle)
         if row_count < 0:
             return True, sizes, entries
         more_sizes, more = label_bundle(scheme, bundle, row_count, pool.far, batch, picker)

@@ -1,4 +1,4 @@
-"""Ordering the nodes of a small graph so that hub labels come out short (Delling et al. 2014)."""
+"""Ordering the vertices of a small graph for short hub labels (Delling et al. 2014)."""
 
 from typing import NamedTuple
 
@@ -9,72 +9,74 @@ from roadskel.kernels.jit import kernel, tight, wide
 from roadskel.kernels.search.dijkstra import Tree, grow
 from roadskel.kernels.search.graph import UNREACHED, Graph
 
-MAX_NODES = 4000  # the forest takes 8 bytes for each pair of nodes
+MAX_VERTICES = 4000  # the forest takes 8 bytes for each pair of vertices
 
 
 class Forest(NamedTuple):
-    """Every node's tree, as (roots, nodes) arrays with -1 for none."""
+    """Every vertex's tree, as (roots, vertices) arrays with -1 for none."""
 
     parent: Ints
     child: Ints
     sibling: Ints
     routes: Ints
-    """How many of the root's routes that still lack a hub pass through the node."""
+    """How many of the root's routes that still lack a hub pass through the vertex."""
 
 
 def new_forest(size: int) -> Forest:
-    links = (np.full((size, size), -1, np.int16) for _ in range(3))
-    return Forest(next(links), next(links), next(links), np.zeros((size, size), np.int16))
+    pointers = (np.full((size, size), -1, np.int16) for _ in range(3))
+    return Forest(next(pointers), next(pointers), next(pointers), np.zeros((size, size), np.int16))
 
 
 @tight
 def plant(graph: Graph, roots: Ints, tree: Tree, forest: Forest) -> None:
     for root in roots:
         for rank in range(grow(graph, wide(root), wide(UNREACHED), tree) - 1, -1, -1):
-            node = tree.order[rank]
-            forest.routes[root, node] += 1
+            vertex = tree.order[rank]
+            forest.routes[root, vertex] += 1
             if rank:
-                parent = forest.parent[root, node] = graph.tail[tree.arc[node]]
-                forest.routes[root, parent] += forest.routes[root, node]
-                forest.sibling[root, node] = forest.child[root, parent]
-                forest.child[root, parent] = node
+                parent = forest.parent[root, vertex] = graph.tail[tree.arc[vertex]]
+                forest.routes[root, parent] += forest.routes[root, vertex]
+                forest.sibling[root, vertex] = forest.child[root, parent]
+                forest.child[root, parent] = vertex
 
 
 @kernel
 def greedy_order(forest: Forest) -> Ints:
-    """Again and again, take the node that serves the most routes for each label that it enters."""
+    """Again and again, take the vertex that serves the most routes for each label it enters."""
     size, routes = len(forest.routes), forest.routes
     served, trees = np.zeros(size, np.int64), np.zeros(size, np.int64)
     for root in range(size):
-        for node in range(size):
-            served[node] += routes[root, node]
-            trees[node] += routes[root, node] > 0
+        for vertex in range(size):
+            served[vertex] += routes[root, vertex]
+            trees[vertex] += routes[root, vertex] > 0
     order, stack = np.empty(size, np.int32), np.empty(size, np.int64)
     for rank in range(size):
         best, best_gain = 0, 0.0
-        for node in range(size):
-            if trees[node] and served[node] > best_gain * (trees[node] + routes[node, node]):
-                best, best_gain = node, served[node] / (trees[node] + routes[node, node])
+        for vertex in range(size):
+            if trees[vertex] and served[vertex] > best_gain * (
+                trees[vertex] + routes[vertex, vertex]
+            ):
+                best, best_gain = vertex, served[vertex] / (trees[vertex] + routes[vertex, vertex])
         order[rank] = best
         for root in range(size):
             lost = routes[root, best]
             if not lost:
                 continue
-            node = forest.parent[root, best]
-            while node >= 0:
-                routes[root, node] -= lost
-                served[node] -= lost
-                node = forest.parent[root, node]
+            vertex = forest.parent[root, best]
+            while vertex >= 0:
+                routes[root, vertex] -= lost
+                served[vertex] -= lost
+                vertex = forest.parent[root, vertex]
             stack[0], waiting = best, 1
             while waiting:
                 waiting -= 1
-                node = stack[waiting]
-                served[node] -= routes[root, node]
-                trees[node] -= 1
-                routes[root, node] = 0
-                node = forest.child[root, node]
-                while node >= 0:
-                    stack[waiting] = node
-                    waiting += routes[root, node] > 0
-                    node = forest.sibling[root, node]
+                vertex = stack[waiting]
+                served[vertex] -= routes[root, vertex]
+                trees[vertex] -= 1
+                routes[root, vertex] = 0
+                vertex = forest.child[root, vertex]
+                while vertex >= 0:
+                    stack[waiting] = vertex
+                    waiting += routes[root, vertex] > 0
+                    vertex = forest.sibling[root, vertex]
     return order

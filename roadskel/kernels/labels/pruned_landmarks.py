@@ -1,6 +1,6 @@
 """Hierarchical labels by pruned searches (Akiba, Iwata and Yoshida 2013).
 
-Nodes are numbered by importance, the most important first, and become hubs in that order.
+Vertices are numbered by importance, the most important first, and become hubs in that order.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from roadskel.kernels.search.heap import pop, push
 NO_HUB = UNREACHED - 1
 
 
-class Shelves(NamedTuple):
+class GrowingLabels(NamedTuple):
     """Labels that are still growing."""
 
     size: Ints
@@ -28,18 +28,18 @@ class Shelves(NamedTuple):
 
 
 @inlined
-def _answered(labels: Shelves, node: int, via: Ints, length: int) -> bool:
-    for entry in range(labels.size[node]):
-        if via[index(labels.hub[node, entry])] + labels.distance[node, entry] <= length:
+def _answered(labels: GrowingLabels, vertex: int, via: Ints, length: int) -> bool:
+    for entry in range(labels.size[vertex]):
+        if via[index(labels.hub[vertex, entry])] + labels.distance[vertex, entry] <= length:
             return True
     return False
 
 
 @kernel
 def find_entries(
-    graph: Graph, own: Shelves, other: Shelves, hubs: Ints, tree: Tree, via: Ints
+    graph: Graph, own: GrowingLabels, other: GrowingLabels, hubs: Ints, tree: Tree, via: Ints
 ) -> Ints:
-    """The (node, hub, distance) entries that these hubs add to the ``other`` direction's labels.
+    """The (vertex, hub, distance) entries that these hubs add to the ``other`` direction's labels.
 
     ``via`` is all NO_HUB and ``tree.key`` all UNREACHED, before and after.
     """
@@ -52,42 +52,42 @@ def find_entries(
         length[hub, 0], covered[hub], seen[0] = 0, 0, hub
         size, seen_count = push(heap, 0, 0, 0, hub), 1
         while size:
-            distance, node = heap[0, 0], heap[0, 2]
+            distance, vertex = heap[0, 0], heap[0, 2]
             size = pop(heap, size)
-            if distance > length[node, 0] or _answered(other, node, via, distance):
+            if distance > length[vertex, 0] or _answered(other, vertex, via, distance):
                 continue
-            # Hubs that are being searched at the same time are not on the shelves yet.
-            covered[node] |= node < hub
-            if not covered[node]:
+            # Hubs that are being searched at the same time are not in the labels yet.
+            covered[vertex] |= vertex < hub
+            if not covered[vertex]:
                 if count == len(entries):
                     entries = extended(entries, entries)
-                entries[count, 0], entries[count, 1], entries[count, 2] = node, hub, distance
+                entries[count, 0], entries[count, 1], entries[count, 2] = vertex, hub, distance
                 count += 1
-            for arc in range(graph.first[node], graph.first[node + 1]):
+            for arc in range(graph.first[vertex], graph.first[vertex + 1]):
                 head, onward = graph.head[arc], distance + graph.length[arc]
                 if length[head, 0] == UNREACHED:
                     seen[seen_count] = head
                     seen_count += 1
                 if onward < length[head, 0]:
-                    length[head, 0], covered[head] = onward, covered[node]
+                    length[head, 0], covered[head] = onward, covered[vertex]
                     size = push(heap, size, onward, 0, head)
                 elif onward == length[head, 0]:
-                    covered[head] |= covered[node]
-        for node in seen[:seen_count]:
-            length[node, 0] = UNREACHED
+                    covered[head] |= covered[vertex]
+        for vertex in seen[:seen_count]:
+            length[vertex, 0] = UNREACHED
         for entry in range(own.size[hub]):
             via[own.hub[hub, entry]] = NO_HUB
     return entries[:count]
 
 
 @tight
-def shelve(labels: Shelves, entries: Ints) -> int:
+def add_entries(labels: GrowingLabels, entries: Ints) -> int:
     """Add entries until a label is full, and return how many were added."""
     for row in range(len(entries)):
-        node = entries[row, 0]
-        slot = labels.size[node]
+        vertex = entries[row, 0]
+        slot = labels.size[vertex]
         if slot == labels.hub.shape[1]:
             return row
-        labels.hub[node, slot], labels.distance[node, slot] = entries[row, 1], entries[row, 2]
-        labels.size[node] += 1
+        labels.hub[vertex, slot], labels.distance[vertex, slot] = entries[row, 1], entries[row, 2]
+        labels.size[vertex] += 1
     return len(entries)

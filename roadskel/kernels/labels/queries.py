@@ -10,7 +10,7 @@ from roadskel.kernels.search.graph import UNREACHED
 
 
 class LabelSet(NamedTuple):
-    """One direction's labels: node v has the entries from first[v] up to first[v + 1]."""
+    """One direction's labels: vertex v has the entries from first[v] up to first[v + 1]."""
 
     first: Ints
     hub: Ints
@@ -18,17 +18,17 @@ class LabelSet(NamedTuple):
 
 
 @kernel
-def by_hub(labels: LabelSet, nodes: Ints) -> LabelSet:
-    """Some nodes' labels turned inside out: for each hub, which of ``nodes`` have it."""
+def by_hub(labels: LabelSet, vertices: Ints) -> LabelSet:
+    """Some vertices' labels turned inside out: for each hub, which of ``vertices`` have it."""
     first = np.zeros(len(labels.first) + 1, np.int64)
-    for node in nodes:
-        for hub in labels.hub[labels.first[node] : labels.first[node + 1]]:
+    for vertex in vertices:
+        for hub in labels.hub[labels.first[vertex] : labels.first[vertex + 1]]:
             first[hub + 2] += 1
     for hub in range(2, len(first)):
         first[hub] += first[hub - 1]
     columns, distances = np.empty(first[-1], np.int32), np.empty(first[-1], labels.distance.dtype)
-    for column in range(len(nodes)):
-        for entry in range(labels.first[nodes[column]], labels.first[nodes[column] + 1]):
+    for column in range(len(vertices)):
+        for entry in range(labels.first[vertices[column]], labels.first[vertices[column] + 1]):
             slot = first[labels.hub[entry] + 1]
             columns[slot], distances[slot] = column, labels.distance[entry]
             first[labels.hub[entry] + 1] += 1
@@ -53,10 +53,10 @@ def fill_rows(
 
 
 @tight
-def place_entries(labels: LabelSet, nodes: Ints, hubs: Ints, distances: Ints) -> None:
-    """Fill in the labels of some nodes from their entries, one node's after another's."""
+def place_entries(labels: LabelSet, vertices: Ints, hubs: Ints, distances: Ints) -> None:
+    """Fill in the labels of some vertices from their entries, one vertex's after another's."""
     row = 0
-    for node in nodes:
-        for entry in range(labels.first[node], labels.first[node + 1]):
+    for vertex in vertices:
+        for entry in range(labels.first[vertex], labels.first[vertex + 1]):
             labels.hub[entry], labels.distance[entry] = hubs[row], distances[row]
             row += 1

@@ -14,11 +14,11 @@ class Tree(NamedTuple):
     """Scratch space for one thread, which holds the tree of the last search."""
 
     key: Ints
-    """(n, 2) The length and the tie length of the route to each node."""
+    """(n, 2) The length and the tie length of the route to each vertex."""
     arc: Ints
     """(n,) The last arc of that route."""
     order: Ints
-    """(n,) The nodes reached, the root first and parents before their children."""
+    """(n,) The vertices reached, the root first and parents before their children."""
     depth: Ints
     far: Ints
     heap: Ints
@@ -27,13 +27,13 @@ class Tree(NamedTuple):
 
 
 def new_tree(graph: Graph) -> Tree:
-    nodes = len(graph.first) - 1
+    vertices = len(graph.first) - 1
     return Tree(
-        np.empty((nodes, 2), np.int64),
-        np.empty(nodes, np.int32),
-        np.empty(nodes, np.int32),
-        np.empty(nodes, np.int64),
-        np.empty(nodes, np.int64),
+        np.empty((vertices, 2), np.int64),
+        np.empty(vertices, np.int32),
+        np.empty(vertices, np.int32),
+        np.empty(vertices, np.int64),
+        np.empty(vertices, np.int64),
         np.empty((len(graph.head) + 2, 3), np.int64),
         np.zeros(1, np.int64),
     )
@@ -41,22 +41,22 @@ def new_tree(graph: Graph) -> Tree:
 
 @tight
 def grow(graph: Graph, root: int, limit: int, tree: Tree) -> int:
-    """Fill ``key``, ``arc`` and ``order`` for the nodes nearer than ``limit``, and count them."""
+    """Fill ``key``, ``arc`` and ``order`` for the vertices nearer than ``limit``; count them."""
     key, heap = tree.key, tree.heap
-    for node in range(len(key)):
-        key[node, 0] = UNREACHED
+    for vertex in range(len(key)):
+        key[vertex, 0] = UNREACHED
     key[root, 0] = key[root, 1] = 0
     tree.arc[root] = -1
     size = push(heap, 0, 0, 0, root)
     reached = 0
     while size and heap[0, 0] < limit:
-        length, tie, node = heap[0, 0], heap[0, 1], heap[0, 2]
+        length, tie, vertex = heap[0, 0], heap[0, 1], heap[0, 2]
         size = pop(heap, size)
-        if length != key[node, 0] or tie != key[node, 1]:
+        if length != key[vertex, 0] or tie != key[vertex, 1]:
             continue
-        tree.order[reached] = node
+        tree.order[reached] = vertex
         reached += 1
-        for arc in range(graph.first[node], graph.first[node + 1]):
+        for arc in range(graph.first[vertex], graph.first[vertex + 1]):
             head = graph.head[arc]
             new_length, new_tie = length + graph.length[arc], tie + graph.tie[arc]
             if shorter(new_length, new_tie, key[head, 0], key[head, 1]):
@@ -75,18 +75,18 @@ def measure(graph: Graph, reach: Ints, tree: Tree, reached: int) -> None:
     depth, far = tree.depth, tree.far
     depth[tree.order[0]] = far[tree.order[0]] = 0
     for rank in range(1, reached):
-        node = tree.order[rank]
-        arc = tree.arc[node]
-        depth[node] = far[node] = depth[graph.tail[arc]] + reach[arc]
+        vertex = tree.order[rank]
+        arc = tree.arc[vertex]
+        depth[vertex] = far[vertex] = depth[graph.tail[arc]] + reach[arc]
     for rank in range(reached - 1, 0, -1):
-        node = tree.order[rank]
-        parent = graph.tail[tree.arc[node]]
-        far[parent] = max(far[parent], far[node])
+        vertex = tree.order[rank]
+        parent = graph.tail[tree.arc[vertex]]
+        far[parent] = max(far[parent], far[vertex])
 
 
 @tight
 def add_up_subtrees(graph: Graph, tree: Tree, reached: int, totals: Ints) -> None:
-    """Replace each node's value in ``totals`` by the sum over its subtree."""
+    """Replace each vertex's value in ``totals`` by the sum over its subtree."""
     for rank in range(reached - 1, 0, -1):
-        node = tree.order[rank]
-        totals[graph.tail[tree.arc[node]]] += totals[node]
+        vertex = tree.order[rank]
+        totals[graph.tail[tree.arc[vertex]]] += totals[vertex]

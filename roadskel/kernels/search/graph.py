@@ -18,7 +18,7 @@ class Graph(NamedTuple):
     """Arcs grouped by tail, without loops or parallels. Routes compare by (length, tie)."""
 
     first: Ints
-    """(n + 1,) The arcs that leave node v are first[v] to first[v + 1]."""
+    """(n + 1,) The arcs that leave vertex v are first[v] to first[v + 1]."""
     tail: Ints
     head: Ints
     length: Ints
@@ -48,13 +48,13 @@ def group_starts(groups: Ints, group_count: int) -> Ints:
 
 
 def build_graph(
-    node_count: int, tail: Ints, head: Ints, length: Ints, tie: Ints
+    vertex_count: int, tail: Ints, head: Ints, length: Ints, tie: Ints
 ) -> tuple[Graph, Ints]:
     """Return the graph of these edges, and the edge behind each of its arcs.
 
     Of parallel edges only the shortest can be on a route; among equals, the first is taken.
     """
-    pair = tail.astype(np.int64) * node_count + head
+    pair = tail.astype(np.int64) * vertex_count + head
     order = np.argsort(pair, kind="stable")
     order = order[(tail != head)[order]]
     leads = np.diff(pair[order], prepend=-1) != 0
@@ -63,7 +63,7 @@ def build_graph(
     shortest = length[order] == least[group]
     edges = order[shortest][np.diff(group[shortest], prepend=-1) != 0]
     graph = Graph(
-        group_starts(tail[edges], node_count),
+        group_starts(tail[edges], vertex_count),
         tail[edges].astype(np.int32),
         head[edges].astype(np.int32),
         length[edges],

@@ -1,4 +1,4 @@
-"""A binary heap of (length, tie, node) rows in a (capacity, 3) int64 array."""
+"""A binary heap of (length, tie, vertex) rows in a (capacity, 3) int64 array."""
 
 from roadskel.arrays import Ints
 from roadskel.kernels.jit import inlined
@@ -11,14 +11,14 @@ def shorter(length: int, tie: int, other_length: int, other_tie: int) -> bool:
 
 
 @inlined
-def _put(heap: Ints, slot: int, length: int, tie: int, node: int) -> None:
+def _put(heap: Ints, slot: int, length: int, tie: int, vertex: int) -> None:
     heap[slot, 0] = length
     heap[slot, 1] = tie
-    heap[slot, 2] = node
+    heap[slot, 2] = vertex
 
 
 @inlined
-def push(heap: Ints, size: int, length: int, tie: int, node: int) -> int:
+def push(heap: Ints, size: int, length: int, tie: int, vertex: int) -> int:
     """Add a row, and return the new size."""
     slot = size
     while slot > 0:
@@ -27,7 +27,7 @@ def push(heap: Ints, size: int, length: int, tie: int, node: int) -> int:
             break
         _put(heap, slot, heap[above, 0], heap[above, 1], heap[above, 2])
         slot = above
-    _put(heap, slot, length, tie, node)
+    _put(heap, slot, length, tie, vertex)
     return size + 1
 
 

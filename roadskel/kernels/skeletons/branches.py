@@ -5,18 +5,18 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Ints
-from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, find_fars, route
+from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, find_fars, sweep
 from roadskel.kernels.jit import index, tight, wide
 from roadskel.kernels.lanes import load, to_bits
 from roadskel.kernels.search.dijkstra import Tree, grow, measure
 from roadskel.kernels.search.graph import UNREACHED, Graph
 from roadskel.kernels.skeletons.chains import tip
-from roadskel.kernels.skeletons.unpacking import Links, Pool, unpack
+from roadskel.kernels.skeletons.unpacking import Pool, Spans, unpack
 
 # The columns of `Bundle.rows`.
 ARC, TAIL, HEAD, LANES_IN, SLOT, LENGTH, REACH = range(7)
-# The columns of a skeleton, which has a row for each node, parents first and the root in row 0.
-NODE, PARENT, VIA, DEPTH, DISTANCE, FAR = range(6)
+# The columns of a skeleton, which has a row for each vertex, parents first and the root in row 0.
+VERTEX, PARENT, VIA, DEPTH, DISTANCE, FAR = range(6)
 
 
 class Bundle(NamedTuple):
@@ -24,14 +24,16 @@ class Bundle(NamedTuple):
 
     rows: Ints
     first: Ints
-    """(n,) A node's first row. It is stale unless that row's TAIL is the node."""
+    """(n,) A vertex's first row. It is stale unless that row's TAIL is the vertex."""
     stack: Ints
 
 
 def new_bundle(graph: Graph) -> Bundle:
-    nodes, arcs = len(graph.first), len(graph.head)
+    vertices, arcs = len(graph.first), len(graph.head)
     return Bundle(
-        np.full((arcs + 1, 7), -1, np.int64), np.zeros(nodes, np.int32), np.empty(nodes, np.int32)
+        np.full((arcs + 1, 7), -1, np.int64),
+        np.zeros(vertices, np.int32),
+        np.empty(vertices, np.int32),
     )
 
 
@@ -51,7 +53,7 @@ def _add_row(
 def bundle_sweep(
     graph: Graph,
     dag: Dag,
-    links: Links,
+    spans: Spans,
     kept: Ints,
     roots: Ints,
     rows: Rows,
@@ -62,17 +64,17 @@ def bundle_sweep(
 
     Returns the number of rows, or -1 if a tie survived.
     """
-    if route(dag, roots, rows):
+    if sweep(dag, roots, rows):
         return -1
     find_depths(dag, wide(0), rows)
     depth = rows.length if dag.same[0] else rows.depth
     find_fars(dag, wide(0), depth, rows)
-    count = unpack(dag, links, links.reach[0], depth, kept, rows, pool)
+    count = unpack(dag, spans, spans.reach[0], depth, kept, rows, pool)
     for row in range(count):
         arc = wide(pool.arcs[row])
         slot = wide(pool.slot[arc])
         lanes = to_bits(load(pool.depth, slot) < load(pool.far, slot))
-        _add_row(graph, links.reach[0], bundle, row, arc, lanes, slot)
+        _add_row(graph, spans.reach[0], bundle, row, arc, lanes, slot)
     return count
 
 
@@ -84,10 +86,10 @@ def bundle_search(
     reached = grow(graph, root, wide(UNREACHED), tree)
     measure(graph, reach, tree, reached)
     count = 0
-    for node in tree.order[:reached]:
-        for arc in range(graph.first[node], graph.first[node + 1]):
+    for vertex in tree.order[:reached]:
+        for arc in range(graph.first[vertex], graph.first[vertex + 1]):
             head = wide(graph.head[arc])
-            if tree.arc[head] == arc and tree.depth[node] < tip(tree.far[head], kept[0], kept[1]):
+            if tree.arc[head] == arc and tree.depth[vertex] < tip(tree.far[head], kept[0], kept[1]):
                 _add_row(graph, reach, bundle, count, wide(arc), wide(1), head)
                 count += 1
     return -1 if tree.tied[0] else count
@@ -95,20 +97,20 @@ def bundle_search(
 
 @tight
 def trace(bundle: Bundle, row_count: int, fars: Ints, lane: int, root: int, skeleton: Ints) -> int:
-    """Write one lane's skeleton, and return its number of nodes."""
+    """Write one lane's skeleton, and return its number of vertices."""
     rows, stack = bundle.rows, bundle.stack
-    skeleton[0, NODE], skeleton[0, PARENT], skeleton[0, VIA] = root, -1, -1
+    skeleton[0, VERTEX], skeleton[0, PARENT], skeleton[0, VIA] = root, -1, -1
     skeleton[0, DEPTH] = skeleton[0, DISTANCE] = skeleton[0, FAR] = stack[0] = 0
     size = waiting = 1
     while waiting:
         waiting -= 1
         parent = index(stack[index(waiting)])
-        node = skeleton[parent, NODE]
-        row = wide(bundle.first[index(node)])
-        while row < row_count and rows[index(row), TAIL] == node:
+        vertex = skeleton[parent, VERTEX]
+        row = wide(bundle.first[index(vertex)])
+        while row < row_count and rows[index(row), TAIL] == vertex:
             at, new = index(row), index(size)
             # The row is written in any case, and counts only if it is in the lane.
-            skeleton[new, NODE], skeleton[new, PARENT] = rows[at, HEAD], parent
+            skeleton[new, VERTEX], skeleton[new, PARENT] = rows[at, HEAD], parent
             skeleton[new, VIA], skeleton[new, FAR] = (
                 rows[at, ARC],
                 fars[index(rows[at, SLOT]), index(lane)],

@@ -14,24 +14,24 @@ def _find_chains(
     graph: Graph, tree: Tree, reached: int, kept: Ints, chains: Ints, load: Ints
 ) -> int:
     """Write starts and fars to ``chains[0]`` and ``chains[1]``, and return their number."""
-    continues = chains[2]  # whether a chain arrives at a node and has yet to be carried on
+    continues = chains[2]  # whether a chain arrives at a vertex and has yet to be carried on
     continues[tree.order[0]] = 0
     started = ended = 0
     for rank in range(1, reached):
-        node = tree.order[rank]
-        arc = tree.arc[node]
+        vertex = tree.order[rank]
+        arc = tree.arc[vertex]
         parent = graph.tail[arc]
-        end = tip(tree.far[node], kept[0], kept[1])
+        end = tip(tree.far[vertex], kept[0], kept[1])
         if tree.depth[parent] >= end:
             continue
-        load[arc] += tree.depth[node] > tree.depth[parent]
+        load[arc] += tree.depth[vertex] > tree.depth[parent]
         if not continues[parent]:
             chains[0, started] = tree.depth[parent]
             started += 1
         continues[parent] = 0
-        continues[node] = tree.depth[node] < end
-        if not continues[node]:
-            chains[1, ended] = tree.far[node]
+        continues[vertex] = tree.depth[vertex] < end
+        if not continues[vertex]:
+            chains[1, ended] = tree.far[vertex]
             ended += 1
     return ended
 

@@ -6,7 +6,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from roadskel.arrays import Ints
-from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, find_fars, route
+from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, find_fars, sweep
 from roadskel.kernels.jit import index, inlined, tight
 from roadskel.kernels.lanes import (
     LANES,
@@ -21,7 +21,7 @@ from roadskel.kernels.lanes import (
 )
 from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons.chains import Measures, Widths, overlap
-from roadskel.kernels.skeletons.unpacking import Links, Pool, on_skeleton, unpack
+from roadskel.kernels.skeletons.unpacking import Pool, Spans, on_skeleton, unpack
 
 
 class Chains(NamedTuple):
@@ -51,7 +51,7 @@ def _append(columns: Ints, counts: Ints, lanes: int, source: Ints, slot: int) ->
 
 @tight
 def _find_chains(
-    links: Links, reach: Ints, kept: Ints, pool: Pool, count: int, chains: Chains, loads: Ints
+    spans: Spans, reach: Ints, kept: Ints, pool: Pool, count: int, chains: Chains, loads: Ints
 ) -> None:
     started, ended = chains.counts[0], chains.counts[1]
     for lane in range(LANES):
@@ -60,11 +60,11 @@ def _find_chains(
     last_tail, forked = -1, 0
     for row in range(count):
         arc = index(pool.arcs[row])
-        slot, tail = pool.slot[arc], links.arc_tail[arc]
+        slot, tail = pool.slot[arc], spans.arc_tail[arc]
         depth, far = load(pool.depth, slot), load(pool.far, slot)
         lanes = to_bits(depth < far)
         loads[arc] += count_bits(lanes) if reach[arc] else 0
-        # The first arc out of any node but the root carries on the chain that arrives there.
+        # The first arc out of any vertex but the root carries on the chain that arrives there.
         forked = forked if tail == last_tail else to_bits(equal(roots, tail))
         _append(chains.starts, started, lanes & forked, pool.depth, slot)
         last_tail, forked = tail, forked | lanes
@@ -100,7 +100,7 @@ def _sort_columns(columns: Ints, counts: Ints, infinity: int) -> None:
 @tight
 def measure_all(
     dag: Dag,
-    links: Links,
+    spans: Spans,
     measures: Measures,
     roots: Ints,
     rows: Rows,
@@ -112,20 +112,20 @@ def measure_all(
     """Write the roots' results from column ``offset`` on. Returns whether a tie survived."""
     for start in range(0, len(roots), LANES):
         batch = roots[start : start + LANES]
-        if route(dag, batch, rows):
+        if sweep(dag, batch, rows):
             return True
         for lane in range(len(batch)):
             chains.roots[0, lane] = batch[lane]
         for metric in range(len(dag.reach)):
             find_depths(dag, metric, rows)
-            reach, depth = links.reach[metric], rows.length if dag.same[metric] else rows.depth
+            reach, depth = spans.reach[metric], rows.length if dag.same[metric] else rows.depth
             find_fars(dag, metric, depth, rows)
             for row in range(len(measures.metric)):
                 if measures.metric[row] != metric:
                     continue
                 kept = measures.kept[row]
-                count = unpack(dag, links, reach, depth, kept, rows, pool)
-                _find_chains(links, reach, kept, pool, count, chains, found.load[row])
+                count = unpack(dag, spans, reach, depth, kept, rows, pool)
+                _find_chains(spans, reach, kept, pool, count, chains, found.load[row])
                 _sort_columns(chains.starts, chains.counts[0], dag.infinity)
                 _sort_columns(chains.fars, chains.counts[1], dag.infinity)
                 for lane in range(len(batch)):

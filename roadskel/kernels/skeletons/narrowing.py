@@ -1,8 +1,8 @@
 """Cutting a sweep down to what can matter to the skeletons of one cell's roots.
 
-A cell is the nodes from ``low`` up to ``high``. A root's route follows, from the first exit of the
-cell on, that exit's own route. So an arc can be in a root's tree only if it starts in the cell or
-is in an exit's tree, and a state is at least as deep as it is for some exit.
+A cell is the vertices from ``low`` up to ``high``. A root's route follows, from the first exit of
+the cell on, that exit's own route. So an arc can be in a root's tree only if it starts in the cell
+or is in an exit's tree, and a state is at least as deep as it is for some exit.
 """
 
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Flags, Floats, Ints
-from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, route
+from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, sweep
 from roadskel.kernels.jit import inlined, kernel, tight
 from roadskel.kernels.lanes import LANES, least, load
 from roadskel.kernels.search.graph import Graph
@@ -18,7 +18,7 @@ from roadskel.kernels.search.graph import Graph
 ROOT = 2  # counts as this many ways in, so that a root never passes for having just one
 
 
-class Survey(NamedTuple):
+class ExitTrees(NamedTuple):
     """What the exits' trees show."""
 
     usable: Flags
@@ -28,36 +28,36 @@ class Survey(NamedTuple):
 
 
 @kernel
-def begin_survey(dag: Dag, graph: Graph, low: int, high: int) -> tuple[Ints, Survey]:
-    """The nodes of a cell that have an arc out of it, and an empty survey."""
+def find_exits(dag: Dag, graph: Graph, low: int, high: int) -> tuple[Ints, ExitTrees]:
+    """The vertices of a cell that have an arc out of it, and room for their trees."""
     exits = np.empty(high - low + 1, np.int32)
     count = 0
-    for node in range(low, high):
+    for vertex in range(low, high):
         leaves = False
-        for arc in range(graph.first[node], graph.first[node + 1]):
+        for arc in range(graph.first[vertex], graph.first[vertex + 1]):
             leaves |= (graph.head[arc] < low) | (graph.head[arc] >= high)
-        exits[count] = node
+        exits[count] = vertex
         count += leaves
     shallowest = np.empty_like(dag.height)
     for metric in range(len(shallowest)):
-        for state in range(len(dag.place)):
+        for state in range(len(dag.vertex)):
             shallowest[metric, state] = dag.infinity
-    return exits[:count], Survey(np.zeros(len(dag.tail), np.bool_), shallowest)
+    return exits[:count], ExitTrees(np.zeros(len(dag.tail), np.bool_), shallowest)
 
 
 @tight
-def sweep_exits(dag: Dag, roots: Ints, rows: Rows, survey: Survey) -> bool:
-    """Add these exits' trees to the survey. Returns whether a tie survived."""
+def sweep_exits(dag: Dag, roots: Ints, rows: Rows, trees: ExitTrees) -> bool:
+    """Add these exits' trees. Returns whether a tie survived."""
     for start in range(0, len(roots), LANES):
-        if route(dag, roots[start : start + LANES], rows):
+        if sweep(dag, roots[start : start + LANES], rows):
             return True
         for arc in range(len(dag.tail)):
-            survey.usable[arc] |= rows.chosen[arc] != 0
+            trees.usable[arc] |= rows.chosen[arc] != 0
         for metric in range(len(dag.reach)):
             find_depths(dag, metric, rows)
             depth = rows.length if dag.same[metric] else rows.depth
-            shallowest = survey.shallowest[metric]
-            for state in range(len(dag.place)):
+            shallowest = trees.shallowest[metric]
+            for state in range(len(dag.vertex)):
                 shallowest[state] = min(shallowest[state], least(load(depth, state)))
     return False
 
@@ -70,22 +70,22 @@ def reachable(dag: Dag, low: int, high: int) -> Dag:
 
 
 @kernel
-def narrow(dag: Dag, survey: Survey, alphas: Floats, low: int, high: int) -> Dag:
+def narrow(dag: Dag, trees: ExitTrees, alphas: Floats, low: int, high: int) -> Dag:
     """A smaller graph that gives the cell's roots the same skeletons, for these α or larger."""
-    arcs, ways_in = _usable_arcs(dag, survey.usable, low, high)
-    kept, height = _mark_needed(dag, arcs, ways_in, survey.shallowest, alphas, low, high)
+    arcs, ways_in = _usable_arcs(dag, trees.usable, low, high)
+    kept, height = _mark_needed(dag, arcs, ways_in, trees.shallowest, alphas, low, high)
     return _select(dag, kept, arcs, height, low, high)
 
 
 @inlined
 def _in_cell(dag: Dag, state: int, low: int, high: int) -> bool:
-    return (low <= dag.place[state]) & (dag.place[state] < high)
+    return (low <= dag.vertex[state]) & (dag.vertex[state] < high)
 
 
 @kernel
 def _usable_arcs(dag: Dag, seen: Flags, low: int, high: int) -> tuple[Ints, Ints]:
     """The arcs that the cell's roots may use, and how many lead into each state."""
-    arcs, ways_in = np.empty(len(seen) + 1, np.uint32), np.zeros(len(dag.place), np.int32)
+    arcs, ways_in = np.empty(len(seen) + 1, np.uint32), np.zeros(len(dag.vertex), np.int32)
     for root in range(low, high):
         ways_in[dag.entry[root - dag.low]] = ROOT
     count = 0
@@ -155,13 +155,13 @@ def _select(dag: Dag, kept: Ints, arcs: Ints, height: Ints, low: int, high: int)
         first,
         _take(renamed, _take(dag.tail, arcs)),
         head,
-        _take(dag.link, arcs),
+        _take(dag.span, arcs),
         _take(dag.doubt, arcs),
         _take(dag.length, arcs),
         _take(dag.tie, arcs),
         _take_columns(dag.reach, arcs),
         dag.same,
-        _take(dag.place, states),
+        _take(dag.vertex, states),
         _take_columns(height, states),
         low,
         _take(renamed, dag.entry[low - dag.low : high - dag.low]),

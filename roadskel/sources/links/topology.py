@@ -114,6 +114,6 @@ def align_lines(topology: Topology, lines: Shapes) -> tuple[Floats, Shapes]:
 
 def _most_voted(owners: Ints, spots: Floats, votes: Floats, node_count: int) -> Floats:
     ballots = pd.DataFrame({"node": owners, "x": spots[:, 0], "y": spots[:, 1], "votes": votes})
-    tally = ballots.groupby(["node", "x", "y"], as_index=False).sum().round({"votes": 6})
-    winners = tally.sort_values("votes", ascending=False, kind="stable").drop_duplicates("node")
+    totals = ballots.groupby(["node", "x", "y"], as_index=False).sum().round({"votes": 6})
+    winners = totals.sort_values("votes", ascending=False, kind="stable").drop_duplicates("node")
     return winners.set_index("node").reindex(range(node_count))[["x", "y"]].to_numpy()
