@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from roadskel.arrays import Flags, Ints
-from roadskel.kernels.jit import index, kernel, tight
+from roadskel.kernels.jit import index, kernel, tight, wide
 from roadskel.kernels.lanes import (
     equal,
     filled,
@@ -173,10 +173,10 @@ def sweep(dag: Dag, roots: Ints, rows: Rows) -> bool:
             rows.chosen[arc] = wins
         store(rows.length, state, best)
         store(rows.tie, state, best_tie)
-        taken = 0
+        taken = wide(0)
         for back in range(start, stop):  # in each lane, only the last arc that won stays
             arc = index(start + stop - index(1) - back)
-            rows.chosen[arc] &= ~taken
+            rows.chosen[arc] &= ALL_LANES ^ taken
             taken |= rows.chosen[arc]
         rows.doubt[at] = doubt & taken
         # On the way up, a tie counts only once a route to a destination inherits it.

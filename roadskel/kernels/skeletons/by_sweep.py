@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from roadskel.arrays import Ints
 from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, find_fars, sweep
@@ -13,6 +12,7 @@ from roadskel.kernels.lanes import (
     count_bits,
     equal,
     load,
+    lowest_bit,
     maximum,
     minimum,
     new_lanes,
@@ -43,7 +43,7 @@ def new_chains(graph: Graph, dag: Dag) -> Chains:
 @inlined
 def _append(columns: Ints, counts: Ints, lanes: int, source: Ints, slot: int) -> None:
     while lanes:
-        lane = index(trailing_zeros(lanes))
+        lane = index(lowest_bit(lanes))
         columns[index(counts[lane]), lane] = source[index(slot), lane]
         counts[lane] += 1
         lanes &= lanes - 1

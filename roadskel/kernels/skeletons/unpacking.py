@@ -3,12 +3,12 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 
 from roadskel.arrays import Ints
 from roadskel.kernels.hierarchy.sweeps import PEAK, Dag, Rows
 from roadskel.kernels.jit import index, inlined, tight, wide
 from roadskel.kernels.lanes import (
+    highest_bit,
     load,
     maximum,
     new_lanes,
@@ -121,7 +121,7 @@ def unpack(
     found = 0
     for word in range(len(pool.waiting) - 1, -1, -1):
         while pool.waiting[index(word)]:
-            bit = 63 - leading_zeros(pool.waiting[index(word)])
+            bit = highest_bit(pool.waiting[index(word)])
             pool.waiting[index(word)] ^= 1 << bit
             span = index(64 * word + bit)
             if span < len(spans.arc_tail):

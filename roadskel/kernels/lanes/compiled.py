@@ -1,32 +1,15 @@
-"""Rows of 16 numbers as single values, so that one instruction serves 16 roots.
-
-They are LLVM's vector types, which it compiles for any processor. A row is loaded from and stored
-to a C-contiguous (rows, 16) array. Rows and plain numbers mix in ``+`` and ``<``, and a
-comparison gives a row of flags, which ``&`` and ``|`` combine.
-"""
+"""Rows as LLVM's vector types, which it compiles for any processor."""
 
 import operator
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 
-from roadskel.arrays import Ints
-
-LANES = 16
-CACHE_LINE = 64
-
-
-def new_lanes(row_count: int, dtype: Any) -> Ints:
-    """Uninitialised rows that start on cache lines. Rows that are never used take no memory."""
-    size = row_count * LANES * np.dtype(dtype).itemsize
-    raw = np.empty(size + CACHE_LINE, np.uint8)
-    start = -raw.ctypes.data % CACHE_LINE
-    return raw[start : start + size].view(dtype).reshape(row_count, LANES)
+from roadskel.kernels.lanes.layout import LANES
 
 
 class Row(types.Type):
@@ -125,6 +108,24 @@ def count_bits(typing: Any, bits: Any) -> Any:
 
 
 @intrinsic
+def lowest_bit(typing: Any, bits: Any) -> Any:
+    """The position of the lowest bit that is set."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.cttz(args[0], ir.IntType(1)(0))
+
+    return types.int64(types.int64), emit
+
+
+@intrinsic
+def highest_bit(typing: Any, bits: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.sub(ir.IntType(64)(63), builder.ctlz(args[0], ir.IntType(1)(0)))
+
+    return types.int64(types.int64), emit
+
+
+@intrinsic
 def least(typing: Any, row: Any) -> Any:
     """The smallest number in a row."""
 
@@ -138,12 +139,27 @@ def least(typing: Any, row: Any) -> Any:
 
 @intrinsic
 def products_less(typing: Any, left: Any, left_factor: Any, right: Any, right_factor: Any) -> Any:
-    """Where left × left_factor < right × right_factor, computed in 64 bits."""
+    """Where left × left_factor < right × right_factor, exactly.
+
+    Factors are at most 2^31 for 32-bit lanes, and 2^50 for 64-bit ones. There the products may wrap
+    around, but their difference is right whenever floating point shows that it is small.
+    """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         rows = [row if left.bits == 64 else builder.sext(row, _vector(64)) for row in args[::2]]
         factors = [_spread(builder, factor, 64) for factor in args[1::2]]
-        return builder.icmp_signed("<", *map(builder.mul, rows, factors))
+        products = list(map(builder.mul, rows, factors))
+        if left.bits == 32:
+            return builder.icmp_signed("<", *products)
+        doubles = ir.VectorType(ir.DoubleType(), LANES)
+        floats = [[builder.sitofp(row, doubles) for row in side] for side in (rows, factors)]
+        rough = builder.fsub(*map(builder.fmul, *floats))
+        below, not_above = (
+            builder.fcmp_ordered("<", rough, doubles([bound] * LANES))
+            for bound in (-(2.0**62), 2.0**62)
+        )
+        negative = builder.icmp_signed("<", builder.sub(*products), _vector(64)(None))
+        return builder.or_(below, builder.and_(not_above, negative))
 
     return Row(1)(left, left_factor, right, right_factor), emit
 
