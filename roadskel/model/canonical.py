@@ -1,5 +1,7 @@
 """The one order and form of a network's rows, whatever those of its input."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import shapely
@@ -45,3 +47,12 @@ def edge_order(roads: Roads) -> Ints:
     rank = np.zeros(len(pair), np.int64)
     rank[parallel[by_contents]] = np.arange(len(parallel))
     return np.lexsort((rank, pair))
+
+
+def with_keys(roads: Roads) -> Roads:
+    """Number the edges that lack a key, in order, after the edges that are parallel to them."""
+    keys = pd.Series(-1 if roads.keys is None else roads.keys, range(len(roads.tail)), np.int64)
+    pair = roads.tail.astype(np.int64) * len(roads.ids) + roads.head
+    lacking = keys < 0
+    fresh = keys.groupby(pair).transform("max") + lacking.groupby(pair).cumsum()
+    return replace(roads, keys=keys.mask(lacking, fresh).to_numpy(np.int32))

@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +11,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 import shapely
+from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from roadskel import geodesy
@@ -39,6 +40,10 @@ class Roads:
     """(m,) Lines from tail to head, or None when they are all straight."""
     info: Mapping[str, Any]
     """Where the data came from, and what was dropped or assumed on the way."""
+    keys: Ints | None = None
+    """(m,) With the ids of its ends, an edge's identity. Only a draft has None, or -1 for some."""
+    node_attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """(n,) each."""
 
     @property
     def title(self) -> str:

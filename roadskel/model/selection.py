@@ -20,6 +20,7 @@ def take_edges(roads: Roads, edges: Ints) -> Roads:
         tail=roads.tail[edges],
         head=roads.head[edges],
         table=roads.table.iloc[edges].reset_index(drop=True),
+        keys=None if roads.keys is None else roads.keys[edges],
         shapes=None if roads.shapes is None else roads.shapes[edges],
     )
 
@@ -33,4 +34,5 @@ def take_nodes(roads: Roads, nodes: Ints) -> Roads:
         points=None if roads.points is None else roads.points[nodes],
         tail=position[roads.tail],
         head=position[roads.head],
+        node_attributes={name: values[nodes] for name, values in roads.node_attributes.items()},
     )

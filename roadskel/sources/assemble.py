@@ -6,7 +6,7 @@ from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.inputs.archives import check_size
 from roadskel.messages import Text, advice, option
-from roadskel.model.canonical import edge_order, sort_nodes, tidy_table
+from roadskel.model.canonical import edge_order, sort_nodes, tidy_table, with_keys
 from roadskel.model.components import largest_component
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
@@ -25,7 +25,7 @@ def assemble(draft: Roads, component: str, *, if_fragmented: Text = "") -> Netwo
     if not len(draft.ids):
         raise RoadskelError(f"{draft.info['name']} holds no roads. Check that it is the right one.")
     roads = sort_nodes(replace(draft, table=tidy_table(draft)))
-    roads = take_edges(roads, edge_order(roads))
+    roads = with_keys(take_edges(roads, edge_order(roads)))
     kept = roads
     if component == "largest":
         connected = largest_component(roads, "strong")

@@ -1,8 +1,12 @@
+from dataclasses import replace
+
 import networkx as nx
 import pytest
 from support.networks import assert_same_analysis, network, random_graph
 
 import roadskel as rs
+from roadskel.model.network import roads_of
+from roadskel.model.selection import subnetwork
 
 
 def test_the_largest_strong_component_is_kept_and_the_rest_counted(caplog):
@@ -74,3 +78,39 @@ def test_the_samples(coquimbo):
 def test_other_objects_are_not_taken_for_networks():
     with pytest.raises(rs.RoadskelError, match="from_networkx"):
         rs.analyze(nx.path_graph(3))
+
+
+def test_parallel_edges_keep_their_identity(tmp_path):
+    graph = nx.MultiDiGraph()
+    graph.add_nodes_from((node, {"x": node / 1000, "y": 0}) for node in range(3))
+    for u, v, name, time in [
+        (0, 1, "a", 8),
+        (0, 1, "b", 9),
+        (0, 1, "c", 10),
+        (1, 0, "d", 9),
+        (1, 2, "e", 9),
+        (2, 1, "f", 9),
+    ]:
+        graph.add_edge(u, v, name=name, time=time)
+    net = rs.from_networkx(graph)
+
+    def keys(network):
+        return dict(zip(network.edges["name"], roads_of(network).keys.tolist(), strict=True))
+
+    assert keys(net) == {"a": 0, "b": 1, "c": 2, "d": 0, "e": 0, "f": 0}
+    saved = rs.write_file(net, tmp_path / "net.gpkg")
+    assert keys(rs.read_file(saved, bbox=(-1, -1, 0.0015, 1))) == {"a": 0, "b": 1, "c": 2, "d": 0}
+    changes = [
+        {"action": "close", "name": "a"},
+        {"action": "speed", "name": "c", "speed": 100},
+        {"action": "add", "from": 0, "to": 1, "time": 5, "name": "g", "oneway": "yes"},
+    ]
+    after = rs.scenario(net, changes).after.network
+    assert keys(after) == {"b": 1, "c": 2, "g": 3, "d": 0, "e": 0, "f": 0}
+
+
+def test_attributes_stay_with_their_nodes(helsinki):
+    roads = roads_of(helsinki)
+    marked = replace(roads, node_attributes={"own id": roads.ids.to_numpy()})
+    part = subnetwork(marked, roads.ids % 2 == 0)
+    assert part.node_attributes["own id"].tolist() == part.ids.tolist()

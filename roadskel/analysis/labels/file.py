@@ -18,6 +18,7 @@ from roadskel.arrays import Ints
 from roadskel.errors import RoadskelError
 from roadskel.inputs.archives import check_file
 from roadskel.kernels.labels.queries import LabelSet
+from roadskel.model.canonical import with_keys
 from roadskel.model.metrics import MAX_TOTAL_LENGTH
 from roadskel.model.roads import Roads
 
@@ -126,7 +127,7 @@ def _roads(header: dict[str, Any], arrays: dict[str, Any]) -> Roads:
         shapes = shapely.linestrings(
             arrays["corners"], indices=owners, out=np.full(edge_count, None)
         )
-    return Roads(ids, points, tail, head, table, shapes, dict(header["source"]))
+    return with_keys(Roads(ids, points, tail, head, table, shapes, dict(header["source"])))
 
 
 def _labels(arrays: dict[str, Any], side: str, node_count: int) -> LabelSet:

@@ -11,7 +11,7 @@ from roadskel.analysis.scenarios.new_links import new_link, travel_seconds
 from roadskel.arrays import Flags, Ints
 from roadskel.feedback import count, notice
 from roadskel.inputs.changes import Change
-from roadskel.model.canonical import edge_order, tidy_table
+from roadskel.model.canonical import edge_order, tidy_table, with_keys
 from roadskel.model.roads import Roads
 from roadskel.model.selection import take_edges
 from roadskel.units import Amount
@@ -57,11 +57,12 @@ def apply_changes(roads: Roads, changes: list[Change], max_distance: Amount) -> 
             roads,
             tail=np.concatenate([roads.tail, added.pop("tail")]),
             head=np.concatenate([roads.head, added.pop("head")]),
+            keys=np.pad(np.asarray(roads.keys), (0, len(added)), constant_values=-1),
             table=pd.concat([_nullable(table, added), added], ignore_index=True),
             shapes=None if roads.points is None else np.concatenate([roads.lines(), shapes]),
         )
         status = np.concatenate([status, ["added"] * len(added)])
-    edited = replace(edited, table=tidy_table(edited))
+    edited = with_keys(replace(edited, table=tidy_table(edited)))
     order, old = edge_order(edited), slice(len(roads.tail))
     table = pd.DataFrame(log, columns=["action", "roads", "edges"])
     return Edited(take_edges(edited, order), status[order], table, np.argsort(order)[old])
