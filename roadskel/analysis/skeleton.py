@@ -14,7 +14,7 @@ from roadskel.analysis.provenance import node_facts, provenance
 from roadskel.analysis.wording import CAVEAT
 from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.engine.compiling import announce_compiling
-from roadskel.engine.routing import routing
+from roadskel.engine.routing import routing_graph
 from roadskel.engine.settings import Alpha, Settings, check_settings
 from roadskel.geodesy import line_part
 from roadskel.kernels.search import dijkstra as trees
@@ -74,26 +74,27 @@ class SkeletonTree:
         self._network, self._roads = network, roads_of(network)
         self._root, self._settings = root, settings
         self._reach = self._roads.metric(settings.reach_metric)
-        graph, edges = routing(self._roads, settings.metric, settings.direction, settings.seed)
-        tree = trees.new_tree(graph)
-        reached = trees.grow(graph, root, UNREACHED, tree)
-        trees.measure(graph, self._reach.lengths[edges], tree, reached)
-        behind = np.ones(len(tree.order), np.int64)
-        trees.add_up_subtrees(graph, tree, reached, behind)
+        routing = routing_graph(self._roads, settings.metric, settings.direction, settings.seed)
+        graph, tree = routing.graph, trees.new_tree(routing.graph)
+        reached = trees.grow(graph, int(routing.start[root]), UNREACHED, tree)
+        trees.measure(graph, routing.lengths(settings.reach_metric), tree, reached)
+        behind = routing.behind(tree, reached)
 
-        nodes = tree.order[1:reached]
-        starts = tree.depth[graph.tail[tree.arc[nodes]]]
+        vertices = tree.order[1:reached]
+        starts = tree.depth[graph.tail[tree.arc[vertices]]]
         # Python's integers keep depths exact in steps of 1 / (scale × the denominator).
         kept = settings.kept
-        tips = tree.far[nodes].astype(object) * kept.numerator
-        starts, stops = (x.astype(object) * kept.denominator for x in (starts, tree.depth[nodes]))
+        tips = tree.far[vertices].astype(object) * kept.numerator
+        starts, stops = (
+            x.astype(object) * kept.denominator for x in (starts, tree.depth[vertices])
+        )
         rows = np.flatnonzero(starts < np.minimum(stops, tips))
         self._steps = self._reach.scale * kept.denominator
         self._starts, self._stops = starts[rows], stops[rows]
         self._ends = np.minimum(stops, tips)[rows]
-        self._edges = edges[tree.arc[nodes[rows]]]
-        self._behind = behind[nodes[rows]]
-        self._destinations = reached - 1
+        self._edges = routing.edge[tree.arc[vertices[rows]]]
+        self._behind = behind[vertices[rows]]
+        self._destinations = int(behind[tree.order[0]]) - 1
         self._radii = np.unique(np.concatenate([self._starts, self._ends]))
         begun, ended = (
             np.searchsorted(np.sort(x), self._radii, "right") for x in (self._starts, self._ends)

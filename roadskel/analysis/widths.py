@@ -9,9 +9,9 @@ import numpy as np
 from roadskel.analysis.provenance import node_facts, provenance
 from roadskel.analysis.wording import CAVEAT
 from roadskel.arrays import Ints
-from roadskel.engine.routing import node_keys
 from roadskel.engine.run import Found, RunOptions, find_widths
 from roadskel.engine.settings import Alpha, Settings, check_settings
+from roadskel.engine.ties import node_keys
 from roadskel.errors import RoadskelError, whole_number
 from roadskel.feedback import notice
 from roadskel.messages import option

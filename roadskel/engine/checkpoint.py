@@ -4,9 +4,12 @@ import hashlib
 import time
 import zipfile
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from roadskel.arrays import Ints
 from roadskel.engine.tasks import Part
@@ -27,11 +30,13 @@ class Totals:
         self.roots = roots
         self.found = new_widths(measures, len(roots))
         self.done = np.zeros(len(roots), bool)
+        self._column = np.zeros(len(graph.first), np.int32)
+        self._column[roots] = np.arange(len(roots))
         self._path = None
         self._began = self._saved = time.monotonic()
         if folder is not None:
             digest = hashlib.sha256(f"roadskel widths {FORMAT_VERSION}".encode())
-            for array in (*graph, *measures, roots):
+            for array in _deciding(graph, measures, roots):
                 digest.update(f"{array.dtype}{array.shape}".encode())
                 digest.update(np.ascontiguousarray(array).data)
             self._key = digest.hexdigest()
@@ -39,7 +44,7 @@ class Totals:
             self._resume(self._path)
 
     def add(self, part: Part) -> None:
-        columns = np.searchsorted(self.roots, part.roots)
+        columns = self._column[part.roots]
         # Ctrl-C may strike between these lines. What is half added must never be saved.
         path, self._path = self._path, None
         self.found.width[:, columns] = part.width
@@ -91,3 +96,11 @@ class Totals:
             notice(f"The checkpoint {path} is damaged. Starting again.")
         else:
             notice(f"Carrying on from a checkpoint, with {self.done.mean():.0%} of the nodes done.")
+
+
+def _deciding(graph: Graph, measures: Measures, roots: Ints) -> Iterator[NDArray[Any]]:
+    """What decides a result. Defaults are left out, so that older checkpoints keep their names."""
+    yield from (graph.first, graph.tail, graph.head, graph.length, graph.tie)
+    yield from (measures.reach, measures.scale, measures.metric, measures.kept, roots)
+    if not graph.destination.all():
+        yield graph.destination

@@ -55,7 +55,12 @@ def contract_in_cells(
     position = np.empty_like(cells.order)
     position[cells.order] = np.arange(len(position))
     renumbered, arcs = build_graph(
-        len(position), position[graph.tail], position[graph.head], graph.length, graph.tie
+        len(position),
+        position[graph.tail],
+        position[graph.head],
+        graph.length,
+        graph.tie,
+        graph.destination[cells.order],
     )
     return cells, position, renumbered, arcs, build_hierarchy(renumbered, cells.stages(), threads)
 
@@ -72,7 +77,7 @@ def _dag_and_spans(
     rank, tail, head, halves, used, doubtful = hierarchy
     lengths = span_lengths(np.vstack([graph.length, graph.tie, measures.reach]), halves)
     dag, local = threads.both(
-        lambda: sweeps.build_dag(rank, tail, head, used, doubtful, lengths),
+        lambda: sweeps.build_dag(rank, tail, head, used, doubtful, lengths, graph.destination),
         lambda: unpacking.local_spans(graph, tail, halves, lengths[2:]),
     )
     spans, renumbered = local

@@ -13,7 +13,7 @@ from roadskel.engine.cluster import connected, run_on_cluster
 from roadskel.engine.compiling import announce_compiling
 from roadskel.engine.fast import fast_engine
 from roadskel.engine.plain import PlainEngine
-from roadskel.engine.routing import routing
+from roadskel.engine.routing import RoutingGraph, routing_graph
 from roadskel.engine.settings import Settings
 from roadskel.engine.tasks import Engine
 from roadskel.engine.threads import Threads, core_count
@@ -58,34 +58,33 @@ class Found(NamedTuple):
 def find_widths(
     roads: Roads, settings: list[Settings], roots: Ints, options: RunOptions
 ) -> dict[Settings, Found]:
-    """Measure the sorted ``roots`` under each of the settings."""
+    """Measure the junctions ``roots`` under each of the settings."""
     sharing_trees = defaultdict(list)
     for one in dict.fromkeys(settings):
         sharing_trees[one.metric, one.direction, one.seed].append(one)
     results, passes = {}, []
     with connected(options.client) as client:
         for (metric, direction, seed), group in sharing_trees.items():
-            graph, edges = routing(roads, metric, direction, seed)
-            measures = measures_for(roads, group, edges)
-            totals = Totals(graph, measures, roots, cache_folder(options.checkpoint, "checkpoints"))
+            routing = routing_graph(roads, metric, direction, seed)
+            graph, measures = routing.graph, measures_for(routing, group)
+            folder = cache_folder(options.checkpoint, "checkpoints")
+            totals = Totals(graph, measures, routing.start[roots], folder)
             if not totals.done.all():
                 _complete(totals, graph, measures, options, client, f"Skeletons by {metric}")
             passes.append(totals)
             for row, one in enumerate(group):
-                load = np.zeros(len(roads.tail), np.int32)
-                load[edges] = totals.found.load[row]
+                load = routing.on_edges(totals.found.load[row])
                 results[one] = Found(totals.found.width[row], totals.found.integrated[row], load)
     for totals in passes:
         totals.discard()
     return results
 
 
-def measures_for(roads: Roads, settings: list[Settings], edges: Ints) -> Measures:
+def measures_for(routing: RoutingGraph, settings: list[Settings]) -> Measures:
     names = list(dict.fromkeys(one.reach_metric for one in settings))
-    metrics = [roads.metric(name) for name in names]
     return Measures(
-        reach=np.array([metric.lengths[edges] for metric in metrics]),
-        scale=np.array([float(metric.scale) for metric in metrics]),
+        reach=np.array([routing.lengths(name) for name in names]),
+        scale=np.array([float(routing.roads.metric(name).scale) for name in names]),
         metric=np.array([names.index(one.reach_metric) for one in settings], np.int64),
         kept=np.array([one.kept.as_integer_ratio() for one in settings], np.int64),
     )

@@ -12,7 +12,7 @@ import roadskel as rs
 from roadskel.analysis.widths import analyze_each, choose_roots
 from roadskel.engine import fast, hierarchy
 from roadskel.engine.plain import PlainEngine
-from roadskel.engine.routing import routing
+from roadskel.engine.routing import routing_graph
 from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import check_settings
 from roadskel.engine.threads import Threads
@@ -72,7 +72,7 @@ def test_engines_agree_on_real_roads(metric, reach):
 def test_threads_that_race_through_a_round_build_the_same_hierarchy(coquimbo, monkeypatch):
     # With no cells to contract first, every round is shared, and long enough for all to join.
     monkeypatch.setattr(hierarchy, "LEAST_SHARED_ARCS", 1)
-    graph, _ = routing(roads_of(coquimbo), "hops", "out", 0)
+    graph = routing_graph(roads_of(coquimbo), "hops", "out", 0).graph
     built = []
     for jobs in (1, 2, 3, 8):
         with Threads(jobs) as threads:

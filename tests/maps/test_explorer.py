@@ -10,6 +10,7 @@ import networkx as nx
 import pytest
 from support.networks import network, random_graph
 from support.pages import choose_view, colours, pixel, tooltip_at
+from support.splitting import split_junctions
 
 import roadskel as rs
 from roadskel.maps import themes
@@ -75,7 +76,9 @@ def test_clicks_give_pythons_widths_and_gateways(visit, coquimbo):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_awkward_networks_give_pythons_skeletons(visit, seed):
+def test_awkward_networks_give_pythons_skeletons(visit, seed, monkeypatch):
+    if seed % 2:
+        split_junctions(monkeypatch)
     net, settings = network(random_graph(seed)), random_controls(random.Random(seed))
     page = visit(rs.explore(net))
     set_controls(page, **settings)

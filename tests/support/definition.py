@@ -8,7 +8,7 @@ from fractions import Fraction
 
 import networkx as nx
 
-from roadskel.engine.routing import edge_ties
+from roadskel.engine.ties import edge_ties
 from roadskel.model.network import roads_of
 
 
@@ -33,16 +33,20 @@ class Definition:
         return min(self.graph[u][v], key=lambda edge: (self.graph[u][v][edge]["weight"], edge))
 
     def intervals(self, root):
-        """The union of the routes' first parts, as {edge: (start, end)}."""
-        skeleton = {}
-        for route in self.routes(root):
-            depth, tip = 0, sum(self.reach[edge] for edge in route) / (1 + self.alpha)
-            for edge in route:
-                end = min(depth + self.reach[edge], tip)
-                if depth < end:
-                    skeleton[edge] = max(skeleton.get(edge, (0, 0)), (depth, end))
-                depth += self.reach[edge]
-        return skeleton
+        return first_parts(self.routes(root), self.reach, self.alpha)
+
+
+def first_parts(routes, reach, alpha):
+    """The union of the routes' first parts, as {edge: (start, end)}."""
+    skeleton = {}
+    for route in routes:
+        depth, tip = 0, sum(reach[edge] for edge in route) / (1 + alpha)
+        for edge in route:
+            end = min(depth + reach[edge], tip)
+            if depth < end:
+                skeleton[edge] = max(skeleton.get(edge, (0, 0)), (depth, end))
+            depth += reach[edge]
+    return skeleton
 
 
 def cut(intervals, radius):

@@ -5,8 +5,9 @@ import pandas as pd
 
 from roadskel.analysis.widths import Analysis
 from roadskel.arrays import Floats, Ints
-from roadskel.engine.routing import node_keys, routing
+from roadskel.engine.routing import routing_graph
 from roadskel.engine.settings import Settings
+from roadskel.engine.ties import node_keys
 from roadskel.kernels.search import dijkstra as trees
 from roadskel.kernels.search.graph import UNREACHED
 from roadskel.model.components import component_labels
@@ -56,16 +57,14 @@ def road_kilometres(roads: Roads) -> float:
 
 def _trip_shares(roads: Roads, settings: Settings) -> Floats:
     """The share of all best routes that use each edge, estimated from some roots."""
-    graph, edges = routing(roads, settings.metric, settings.direction, settings.seed)
+    routing = routing_graph(roads, settings.metric, settings.direction, settings.seed)
     roots = np.argsort(node_keys(roads.ids, settings.seed, "trips"))[:SAMPLED_ROOTS]
-    tree, routes = trees.new_tree(graph), np.zeros(len(roads.tail))
-    for root in roots.tolist():
-        reached = trees.grow(graph, root, UNREACHED, tree)
-        behind = np.ones(len(roads.ids), np.int64)
-        trees.add_up_subtrees(graph, tree, reached, behind)
-        nodes = tree.order[1:reached]
-        routes[edges[tree.arc[nodes]]] += behind[nodes]
-    return routes / (len(roots) * len(roads.ids))
+    tree, routes = trees.new_tree(routing.graph), np.zeros(len(routing.edge))
+    for root in routing.start[roots].tolist():
+        reached = trees.grow(routing.graph, root, UNREACHED, tree)
+        vertices = tree.order[1:reached]
+        routes[tree.arc[vertices]] += routing.behind(tree, reached)[vertices]
+    return routing.on_edges(routes) / (len(roots) * len(roads.ids))
 
 
 def _street_numbers(pieces: pd.DataFrame, node_count: int) -> Ints:

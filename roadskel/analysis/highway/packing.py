@@ -17,7 +17,7 @@ from roadskel.analysis.provenance import node_facts, provenance
 from roadskel.analysis.skeleton import SkeletonTree
 from roadskel.arrays import Ints
 from roadskel.engine.compiling import announce_compiling
-from roadskel.engine.routing import routing
+from roadskel.engine.routing import routing_graph
 from roadskel.engine.settings import Settings, check_settings
 from roadskel.engine.threads import Threads
 from roadskel.errors import RoadskelError
@@ -73,10 +73,10 @@ def highway_packing(
             "verified. Give a " + option("radius") + " of about the length of a trip."
         )
     centre = None if node is None else int(roads.positions([node])[0])
-    graph, edges = routing(roads, metric, "out", settings.seed)
+    routing = routing_graph(roads, metric, "out", settings.seed)
     with Threads(jobs) as threads:
-        best = best_attempt(graph, centre, steps, effort, settings.seed, threads)
-    paths = [edges[arcs] for arcs in best.paths()]
+        best = best_attempt(routing, centre, steps, effort, settings.seed, threads)
+    paths = [routing.edges_along(arcs) for arcs in best.paths()]
     if fault := find_fault(roads, measure.lengths, best.centre, best.ball.radius, paths):
         raise AssertionError(f"The search broke its own rules: {fault}. Please report this.")
     exact = Fraction(best.ball.radius, measure.scale)

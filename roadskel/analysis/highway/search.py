@@ -10,10 +10,11 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 from roadskel.arrays import Ints
+from roadskel.engine.routing import RoutingGraph
 from roadskel.engine.threads import Threads
 from roadskel.kernels.highway.local_search import Ball, improve, new_packing
 from roadskel.kernels.search.dijkstra import grow, new_tree
-from roadskel.kernels.search.graph import UNREACHED, Graph
+from roadskel.kernels.search.graph import UNREACHED
 from roadskel.progress import progress
 
 # Work is counted in nodes searched. One share of it grows with the network, within these bounds.
@@ -28,17 +29,20 @@ HOTTEST, COLDEST = 0.3, 0.05
 class Attempt:
     """One ball, and the best packing found for it so far."""
 
-    def __init__(self, graph: Graph, backward: Any, centre: int, radius: int, seed: int) -> None:
-        self.graph, self.centre = graph, centre
-        tree = new_tree(graph)
-        self.members = tree.order[: grow(graph, centre, radius + 1, tree)].copy()
-        inside = np.zeros(len(tree.order), bool)
-        inside[self.members] = True
+    def __init__(
+        self, routing: RoutingGraph, backward: Any, centre: int, radius: int, seed: int
+    ) -> None:
+        graph = self.graph = routing.graph
+        self.centre, self.members = centre, _nearest(routing, centre, radius + 1)[0]
+        inside = np.isin(routing.junction, self.members)
         # A path need not carry on for long past half the radius, but its last edge may be long.
-        lead = dijkstra(backward, indices=self.members, min_only=True, limit=0.55 * radius)
+        lead = dijkstra(
+            backward, indices=np.flatnonzero(inside), min_only=True, limit=0.55 * radius
+        )
         near = np.isfinite(lead)
         near[graph.tail[inside[graph.head]]] = True
-        self.ball = Ball(radius, inside, np.flatnonzero(near))
+        starts = routing.start[near[routing.start]].astype(np.int64)
+        self.ball = Ball(radius, routing.junction, inside, starts)
         self.packing = new_packing(len(inside), seed)
 
     @property
@@ -66,13 +70,18 @@ class Attempt:
 
 
 def best_attempt(
-    graph: Graph, centre: int | None, radius: int | None, effort: float, seed: int, threads: Threads
+    routing: RoutingGraph,
+    centre: int | None,
+    radius: int | None,
+    effort: float,
+    seed: int,
+    threads: Threads,
 ) -> Attempt:
     """Search over whichever of centre and radius is None. The threads' number changes nothing."""
-    count = len(graph.first) - 1
+    graph, count = routing.graph, len(routing.start)
     rng = np.random.default_rng(seed)
     backward = csr_array(
-        (graph.length.astype(float), (graph.head, graph.tail)), shape=(count, count)
+        (graph.length.astype(float), (graph.head, graph.tail)), shape=(len(routing.junction),) * 2
     )
     share = effort * min(max(WORK_PER_NODE * count, LEAST_SHARE), LARGEST_SHARE)
     rounds = ROUNDS if centre is None or radius is None else [(0, 2, ROUNDS[-1][2])]
@@ -94,7 +103,7 @@ def best_attempt(
         if not isinstance(attempt, Attempt):
             node, nodes, own_seed = attempt
             attempt = Attempt(
-                graph, backward, node, radius or _radius(graph, node, nodes), own_seed
+                routing, backward, node, radius or _radius(routing, node, nodes), own_seed
             )
         attempt.improve(work, threads.stop)
         return number, attempt
@@ -114,9 +123,15 @@ def best_attempt(
     return ranked[0]
 
 
-def _radius(graph: Graph, centre: int, nodes: float) -> int:
+def _nearest(routing: RoutingGraph, centre: int, limit: int) -> tuple[Ints, Ints]:
+    """The junctions nearer than a limit, nearest first, and how far each is."""
+    tree = new_tree(routing.graph)
+    reached = grow(routing.graph, int(routing.start[centre]), limit, tree)
+    junctions = routing.arrivals(tree.order[:reached])
+    return junctions, tree.key[routing.end[junctions], 0]
+
+
+def _radius(routing: RoutingGraph, centre: int, nodes: float) -> int:
     """A radius of three digits, so that it can be retyped, for a ball of about so many nodes."""
-    tree = new_tree(graph)
-    reached = grow(graph, centre, UNREACHED, tree)
-    length = int(tree.key[tree.order[min(int(nodes), reached - 1)], 0])
+    length = int(_nearest(routing, centre, UNREACHED)[1][: int(nodes) + 1][-1])
     return max(1, round(length, 3 - len(str(length))))

@@ -2,7 +2,6 @@
 
 from roadskel.analysis.labels.file import read_index
 from roadskel.analysis.labels.hierarchical import hierarchical_labels
-from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.randomised import randomised_labels
 from roadskel.analysis.labels.result import HubLabels
 from roadskel.analysis.labels.store import check_label_settings
@@ -55,7 +54,7 @@ def hub_labels(
     settings = check_label_settings(roads, method, metric, reach_metric, min_distance, seed)
     build = hierarchical_labels if method == "hierarchical" else randomised_labels
     with Threads(jobs) as threads:
-        return HubLabels(Index(roads, settings, *build(roads, settings, threads)))
+        return HubLabels(build(roads, settings, threads))
 
 
 def read_labels(path: PathLike) -> HubLabels:

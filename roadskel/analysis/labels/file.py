@@ -79,7 +79,13 @@ def read_index(path: Path) -> Index:
         _require(arrays.pop("checksum").tobytes() == _checksum(arrays), "its checksum is wrong")
         roads = _roads(header, arrays)
         sides = (_labels(arrays, side, len(roads.ids)) for side in ("outbound", "inbound"))
-        return Index(roads, _settings(roads, header["settings"]), *sides)
+        return Index(
+            roads,
+            _settings(roads, header["settings"]),
+            next(sides),
+            next(sides),
+            np.arange(len(roads.ids)),
+        )
     except (
         *(OSError, EOFError, ValueError, LookupError, TypeError, AttributeError, MemoryError),
         *(RuntimeError, zipfile.BadZipFile, zlib.error, shapely.GEOSException),

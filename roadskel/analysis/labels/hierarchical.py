@@ -4,11 +4,12 @@ from functools import partial
 
 import numpy as np
 
+from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.store import LabelSettings, gather_labels
 from roadskel.arrays import Ints
 from roadskel.engine.fast import contract_in_cells
 from roadskel.engine.hierarchy import Hierarchy
-from roadskel.engine.routing import routing
+from roadskel.engine.routing import routing_graph
 from roadskel.engine.threads import Threads
 from roadskel.kernels.hierarchy.core import span_lengths
 from roadskel.kernels.labels import hub_order
@@ -30,11 +31,9 @@ ROOM_STEP = 24
 TOP_SIZE = 9  # times the square root of the number of nodes
 
 
-def hierarchical_labels(
-    roads: Roads, settings: LabelSettings, threads: Threads
-) -> tuple[LabelSet, LabelSet]:
-    """Outbound and inbound labels."""
-    graph, _ = routing(roads, settings.metric, "out", settings.seed)
+def hierarchical_labels(roads: Roads, settings: LabelSettings, threads: Threads) -> Index:
+    routing = routing_graph(roads, settings.metric, "out", settings.seed)
+    graph = routing.graph
     order = _by_importance(graph, threads)
     count = len(order)
     rank = np.argsort(order)
@@ -65,7 +64,9 @@ def hierarchical_labels(
                     growing[side] = _with_more_room(growing[side])
             done += len(wave)
             bar.update(len(wave))
-    return _finished(growing[0], order), _finished(growing[1], order)
+    outbound = _finished(growing[0], rank[routing.start], order)
+    inbound = _finished(growing[1], rank[routing.end], order)
+    return Index(roads, settings, outbound, inbound, routing.junction)
 
 
 def _by_importance(graph: Graph, threads: Threads) -> Ints:
@@ -103,8 +104,11 @@ def _with_more_room(growing: GrowingLabels) -> GrowingLabels:
     return GrowingLabels(growing.size, np.pad(growing.hub, more), np.pad(growing.distance, more))
 
 
-def _finished(growing: GrowingLabels, order: Ints) -> LabelSet:
-    used = np.arange(growing.hub.shape[1]) < growing.size[:, None]
-    return gather_labels(
-        len(order), [(order, growing.size, order[growing.hub[used]], growing.distance[used])]
-    )
+def _finished(growing: GrowingLabels, rows: Ints, order: Ints) -> LabelSet:
+    """The labels in some rows, one for each junction."""
+    owner = np.full(len(order), -1, np.int32)
+    owner[rows] = np.arange(len(rows))
+    wanted = owner >= 0
+    used = np.arange(growing.hub.shape[1]) < (growing.size * wanted)[:, None]
+    part = owner[wanted], growing.size[wanted], order[growing.hub[used]], growing.distance[used]
+    return gather_labels(len(rows), [part])

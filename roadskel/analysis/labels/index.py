@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from roadskel.analysis.labels.store import LabelSettings
 from roadskel.arrays import Floats, Ints
-from roadskel.engine.routing import Routing, routing
+from roadskel.engine.routing import RoutingGraph, routing_graph
 from roadskel.kernels.labels.queries import LabelSet, by_hub, fill_rows
 from roadskel.kernels.search.dijkstra import grow, new_tree
 from roadskel.kernels.search.graph import UNREACHED
@@ -30,6 +31,8 @@ class Index:
     settings: LabelSettings
     outbound: LabelSet
     inbound: LabelSet
+    hub_junction: Ints
+    """Where each hub is. A junction that is split into several vertices can hold several hubs."""
 
     @property
     def sides(self) -> dict[str, LabelSet]:
@@ -44,15 +47,22 @@ class Index:
         return self.settings.min_steps(self.roads)
 
     @cached_property
-    def _routing(self) -> Routing:
-        return routing(self.roads, self.settings.metric, "out", self.settings.seed)
+    def _routing(self) -> RoutingGraph:
+        return routing_graph(self.roads, self.settings.metric, "out", self.settings.seed)
+
+    def hub_uses(self, labels: LabelSet) -> Ints:
+        """(junctions,) How many label entries lead to each."""
+        uses = np.bincount(labels.hub, minlength=len(self.hub_junction))
+        return np.bincount(self.hub_junction, uses, len(self.roads.ids)).astype(np.int64)
 
     def too_close(self, start: int) -> Ints:
         """The nodes below the minimum distance. Labels alone cannot tell, as they overestimate."""
         if not self.min_steps:
             return np.empty(0, np.int32)
-        tree = new_tree(self._routing.graph)
-        return tree.order[1 : grow(self._routing.graph, start, self.min_steps, tree)]
+        routing, tree = self._routing, new_tree(self._routing.graph)
+        reached = grow(routing.graph, int(routing.start[start]), self.min_steps, tree)
+        near = routing.arrivals(tree.order[:reached])
+        return near[near != start]
 
     def steps(self, start: int, end: int) -> int | None:
         """The length of a best route, or None if there is none."""
@@ -64,19 +74,24 @@ class Index:
         totals = out_steps[out_rows] + in_steps[in_rows]
         return int(totals.min()) if len(totals) else None
 
-    def route(self, start: int, end: int, steps: int) -> Ints:
-        """The edges of a best route, by a search that goes no further than its known length."""
-        graph, edges = self._routing
+    def route(self, start: int, end: int, steps: int, *via: int) -> Ints:
+        """The edges of a best route, through any hubs given. Searches stop at its known length."""
+        stops = [self._routing.start[start], *via, self._routing.end[end]]
+        return np.concatenate([self._leg(int(a), b, steps) for a, b in pairwise(stops)])
+
+    def _leg(self, start: int, end: int, steps: int) -> Ints:
+        routing, graph = self._routing, self._routing.graph
         tree, arcs = new_tree(graph), []
         grow(graph, start, min(steps + 1, UNREACHED), tree)
         while end != start:
             arcs.append(tree.arc[end])
             end = graph.tail[arcs[-1]]
-        return edges[np.array(arcs[::-1], np.int64)]
+        return routing.edges_along(np.array(arcs[::-1], np.int64))
 
     def matrix_blocks(self, starts: Ints, ends: Ints) -> Iterator[tuple[int, Floats]]:
         """A matrix in the metric's unit, some rows at a time, each with its first row's number."""
-        buckets, best = by_hub(self.inbound, ends), np.empty(len(ends), np.int64)
+        buckets = by_hub(self.inbound, ends, len(self.hub_junction))
+        best = np.empty(len(ends), np.int64)
         step = max(1, BLOCK_CELLS // max(len(ends), 1))
         for first in range(0, len(starts), step):
             some = starts[first : first + step]

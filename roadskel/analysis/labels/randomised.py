@@ -9,11 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.store import LabelSettings, gather_labels
 from roadskel.arrays import Ints
 from roadskel.engine.fast import FastEngine, TieSurvived
 from roadskel.engine.plain import PlainEngine
-from roadskel.engine.routing import node_keys, routing
+from roadskel.engine.routing import RoutingGraph, routing_graph
 from roadskel.engine.run import choose_engine
 from roadskel.engine.threads import Threads
 from roadskel.errors import RoadskelError
@@ -38,30 +39,27 @@ Batch = tuple[Ints, Ints, Ints]
 """Some roots, the size of each one's label, and their (hub, distance) rows."""
 
 
-def randomised_labels(
-    roads: Roads, settings: LabelSettings, threads: Threads
-) -> tuple[LabelSet, LabelSet]:
-    """Outbound and inbound labels."""
+def randomised_labels(roads: Roads, settings: LabelSettings, threads: Threads) -> Index:
     # Both ends of a trip must pick the same route. If a tie survives, other tie lengths serve.
     for attempt in range(MAX_TIE_ATTEMPTS):
+        routing = routing_graph(roads, settings.metric, "out", settings.seed + attempt)
         try:
-            return (
-                _one_direction(roads, settings, "out", settings.seed + attempt, threads),
-                _one_direction(roads, settings, "in", settings.seed + attempt, threads),
-            )
+            outbound = _one_side(routing, settings, "outbound", threads)
+            inbound = _one_side(routing.reversed(), settings, "inbound", threads)
         except TieSurvived:
             continue
+        return Index(roads, settings, outbound, inbound, routing.junction)
     raise RoadskelError(
         "Equal routes could not be told apart. Use " + option("method", "hierarchical") + "."
     )
 
 
-def _one_direction(
-    roads: Roads, settings: LabelSettings, direction: str, tie_seed: int, threads: Threads
+def _one_side(
+    routing: RoutingGraph, settings: LabelSettings, side: str, threads: Threads
 ) -> LabelSet:
-    graph, edges = routing(roads, settings.metric, direction, tie_seed)
+    roads, graph, roots = routing.roads, routing.graph, routing.start
     # A route of length zero would have no middle. Any positive reach gives exact labels.
-    reach = np.maximum(roads.metric(settings.reach_metric).lengths[edges], 1)
+    reach = np.maximum(routing.lengths(settings.reach_metric), 1)
     if reach.sum(dtype=np.float64) * PIECES >= MAX_TOTAL_LENGTH:
         raise RoadskelError(
             f"The values of {settings.reach_metric!r} are too large to subdivide. Use "
@@ -72,10 +70,9 @@ def _one_direction(
         )
     kept = np.array([KEPT[settings.method]], np.int64)
     measures = Measures(reach[None], np.ones(1), np.zeros(1, np.int64), kept)
-    roots = np.arange(len(roads.ids), dtype=np.int32)
     engine: Any = choose_engine(graph, measures, len(roots), "auto", threads)
     fast = isinstance(engine, FastEngine)
-    keys = node_keys(roads.ids, settings.seed, "hubs")[engine.cells.order if fast else roots]
+    keys = routing.vertex_keys(settings.seed, "hubs")[engine.cells.order if fast else slice(None)]
     scheme = hub_choice.Scheme(
         settings.method == "heavy-light",
         _shortest_reach(graph, reach, settings.min_steps(roads)),
@@ -84,10 +81,10 @@ def _one_direction(
     )
     work = partial(_sweep if fast else _search, engine, scheme, threads.stop)
     done = []
-    with progress(f"Labels {direction}bound", unit="nodes", total=len(roots)) as bar:
+    with progress(f"Labels {side}", unit="nodes", total=len(roots)) as bar:
         tasks = engine.tasks(roots, threads.count)
         for part in threads.stream(lambda task: _joined(work(task)), tasks):
-            done.append(part)
+            done.append((routing.junction[part[0]], *part[1:]))
             bar.update(len(part[0]))
     return gather_labels(len(roots), done)
 

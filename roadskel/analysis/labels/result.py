@@ -57,10 +57,7 @@ class HubLabels:
     @property
     def hubs(self) -> gpd.GeoDataFrame:
         """Every hub, with the number of ``outbound`` and of ``inbound`` labels that it is in."""
-        uses = {
-            side: np.bincount(labels.hub, minlength=len(self._roads.ids))
-            for side, labels in self._index.sides.items()
-        }
+        uses = {side: self._index.hub_uses(labels) for side, labels in self._index.sides.items()}
         used = np.flatnonzero(sum(uses.values()))
         frame = self._roads.node_frame(used, **{side: uses[side][used] for side in uses})
         return frame.rename_axis("hub")
@@ -71,6 +68,7 @@ class HubLabels:
         frames = []
         for side, labels in self._index.sides.items():
             hubs, steps = entries(labels, position)
+            hubs = self._index.hub_junction[hubs]
             order = np.lexsort((hubs, steps))
             columns = {"direction": side, self.metric: steps[order] / self._index.metric.scale}
             frames.append(self._roads.node_frame(hubs[order], **columns).rename_axis("hub"))

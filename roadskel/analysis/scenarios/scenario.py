@@ -10,9 +10,9 @@ from roadskel.analysis.scenarios.editing import apply_changes
 from roadskel.analysis.scenarios.result import MeanTrips, Scenario
 from roadskel.analysis.widths import analyze_each, choose_roots
 from roadskel.arrays import Floats, Ints
-from roadskel.engine.routing import node_keys
 from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import Alpha, Settings, check_settings
+from roadskel.engine.ties import node_keys
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.inputs.changes import read_changes

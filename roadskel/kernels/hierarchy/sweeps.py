@@ -77,7 +77,13 @@ def new_rows(dag: Dag) -> Rows:
 
 
 def build_dag(
-    rank: Ints, tail: Ints, head: Ints, used: Ints, doubtful: Flags, lengths: Ints
+    rank: Ints,
+    tail: Ints,
+    head: Ints,
+    used: Ints,
+    doubtful: Flags,
+    lengths: Ints,
+    destination: Flags,
 ) -> Dag:
     """The whole hierarchy. The rows of ``lengths`` are length, tie and the reach metrics."""
     count = len(rank)
@@ -99,7 +105,7 @@ def build_dag(
     vertex = np.empty(2 * count, np.int32)
     vertex[up] = vertex[down] = vertices
     height = np.zeros((len(lengths) - 2, 2 * count), np.int64)
-    height[:, up] = -1
+    height[:, up] = height[:, down[~destination]] = -1
     doubt = np.append(doubtful, False).take(span) * np.uint16(ALL_LANES)
     same = (lengths[2:] == lengths[0]).all(axis=1)
     return Dag(

@@ -21,6 +21,8 @@ FREE, BLOCKED = -1, -2
 
 class Ball(NamedTuple):
     radius: int
+    junction: Ints
+    """(n,) Paths may share no junction, whichever of its vertices they pass."""
     inside: Flags
     starts: Ints
     """The vertices from which a path may reach the ball."""
@@ -30,7 +32,7 @@ class Packing(NamedTuple):
     """Paths are named by their last vertex."""
 
     owner: Ints
-    """(n,) The path through each vertex, or FREE."""
+    """The path through each junction, or FREE."""
     arc: Ints
     """(n,) The path's arc into each vertex, or -1 at its first."""
     crossed: Ints
@@ -57,7 +59,7 @@ def _random(packing: Packing) -> float:
 
 @inlined
 def _enter(packing: Packing, ball: Ball, vertex: int, crossed: int, cost: int, met: bool) -> None:
-    owner = packing.owner[vertex]
+    owner = packing.owner[ball.junction[vertex]]
     if owner != FREE and owner != crossed:
         crossed = owner if crossed == FREE else BLOCKED
     packing.crossed[vertex], packing.cost[vertex] = crossed, cost + 1
@@ -89,7 +91,7 @@ def _look(graph: Graph, ball: Ball, start: int, packing: Packing, tree: Tree) ->
             continue
         if crossed[vertex] != BLOCKED:
             hopeful -= 1
-            if 2 * length > ball.radius and packing.met[vertex]:
+            if 2 * length > ball.radius and packing.met[vertex] and graph.destination[vertex]:
                 rival = wide(crossed[vertex])
                 loss = packing.cost[vertex] - (
                     1e9 if rival == FREE else _path_cost(graph, packing, rival)
@@ -140,7 +142,7 @@ def improve(graph: Graph, ball: Ball, work: int, heat: float, packing: Packing, 
             continue
         rival, vertex = FREE, last
         while vertex >= 0:
-            rival = max(rival, packing.owner[vertex])
+            rival = max(rival, packing.owner[ball.junction[vertex]])
             vertex = graph.tail[tree.arc[vertex]] if vertex != start else -1
         if rival != FREE:
             old = _path_cost(graph, packing, wide(rival))
@@ -148,10 +150,10 @@ def improve(graph: Graph, ball: Ball, work: int, heat: float, packing: Packing, 
                 continue
             vertex = rival
             while vertex >= 0:
-                packing.owner[vertex] = FREE
+                packing.owner[ball.junction[vertex]] = FREE
                 vertex = graph.tail[packing.arc[vertex]] if packing.arc[vertex] >= 0 else -1
         packing.state[0] += rival == FREE
         vertex = last
         while vertex >= 0:
-            packing.owner[vertex], packing.arc[vertex] = last, tree.arc[vertex]
+            packing.owner[ball.junction[vertex]], packing.arc[vertex] = last, tree.arc[vertex]
             vertex = graph.tail[tree.arc[vertex]] if vertex != start else -1

@@ -10,7 +10,7 @@ from roadskel.kernels.search.graph import UNREACHED
 
 
 class LabelSet(NamedTuple):
-    """One direction's labels: vertex v has the entries from first[v] up to first[v + 1]."""
+    """One direction's labels. Junction j's hubs, which are vertices, begin at entry first[j]."""
 
     first: Ints
     hub: Ints
@@ -18,17 +18,17 @@ class LabelSet(NamedTuple):
 
 
 @kernel
-def by_hub(labels: LabelSet, vertices: Ints) -> LabelSet:
-    """Some vertices' labels turned inside out: for each hub, which of ``vertices`` have it."""
-    first = np.zeros(len(labels.first) + 1, np.int64)
-    for vertex in vertices:
-        for hub in labels.hub[labels.first[vertex] : labels.first[vertex + 1]]:
+def by_hub(labels: LabelSet, junctions: Ints, hub_count: int) -> LabelSet:
+    """Some junctions' labels turned inside out: for each hub, which of ``junctions`` have it."""
+    first = np.zeros(hub_count + 2, np.int64)
+    for junction in junctions:
+        for hub in labels.hub[labels.first[junction] : labels.first[junction + 1]]:
             first[hub + 2] += 1
     for hub in range(2, len(first)):
         first[hub] += first[hub - 1]
     columns, distances = np.empty(first[-1], np.int32), np.empty(first[-1], labels.distance.dtype)
-    for column in range(len(vertices)):
-        for entry in range(labels.first[vertices[column]], labels.first[vertices[column] + 1]):
+    for column in range(len(junctions)):
+        for entry in range(labels.first[junctions[column]], labels.first[junctions[column] + 1]):
             slot = first[labels.hub[entry] + 1]
             columns[slot], distances[slot] = column, labels.distance[entry]
             first[labels.hub[entry] + 1] += 1
@@ -53,10 +53,10 @@ def fill_rows(
 
 
 @tight
-def place_entries(labels: LabelSet, vertices: Ints, hubs: Ints, distances: Ints) -> None:
-    """Fill in the labels of some vertices from their entries, one vertex's after another's."""
+def place_entries(labels: LabelSet, junctions: Ints, hubs: Ints, distances: Ints) -> None:
+    """Fill in the labels of some junctions from their entries, one junction's after another's."""
     row = 0
-    for vertex in vertices:
-        for entry in range(labels.first[vertex], labels.first[vertex + 1]):
+    for junction in junctions:
+        for entry in range(labels.first[junction], labels.first[junction + 1]):
             labels.hub[entry], labels.distance[entry] = hubs[row], distances[row]
             row += 1

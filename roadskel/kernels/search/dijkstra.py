@@ -71,13 +71,14 @@ def grow(graph: Graph, root: int, limit: int, tree: Tree) -> int:
 
 @tight
 def measure(graph: Graph, reach: Ints, tree: Tree, reached: int) -> None:
-    """Fill ``depth`` and ``far`` under the arc lengths ``reach``."""
+    """Fill ``depth`` and ``far`` under the arc lengths ``reach``. Without destinations far is -1."""
     depth, far = tree.depth, tree.far
     depth[tree.order[0]] = far[tree.order[0]] = 0
     for rank in range(1, reached):
         vertex = tree.order[rank]
         arc = tree.arc[vertex]
-        depth[vertex] = far[vertex] = depth[graph.tail[arc]] + reach[arc]
+        depth[vertex] = depth[graph.tail[arc]] + reach[arc]
+        far[vertex] = depth[vertex] if graph.destination[vertex] else -1
     for rank in range(reached - 1, 0, -1):
         vertex = tree.order[rank]
         parent = graph.tail[tree.arc[vertex]]

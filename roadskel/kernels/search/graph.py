@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from roadskel.arrays import Ints
+from roadskel.arrays import Flags, Ints
 
 UNREACHED = 2**62
 
 # Two routes of equal length also tie in this second length about once in 10^12 times, and the
-# sum over a route of 8 million edges still fits an int64.
+# sum over a route of 8 million rows still fits an int64.
 TIE_BITS = 40
 
 
@@ -23,7 +23,9 @@ class Graph(NamedTuple):
     head: Ints
     length: Ints
     tie: Ints
-    """At least 1, so that even a road of length zero makes a route longer."""
+    """At least 1 on a road, so that even one of length zero makes a route longer."""
+    destination: Flags
+    """(n,) Where routes may end."""
 
 
 def scramble(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
@@ -48,11 +50,16 @@ def group_starts(groups: Ints, group_count: int) -> Ints:
 
 
 def build_graph(
-    vertex_count: int, tail: Ints, head: Ints, length: Ints, tie: Ints
+    vertex_count: int,
+    tail: Ints,
+    head: Ints,
+    length: Ints,
+    tie: Ints,
+    destination: Flags | None = None,
 ) -> tuple[Graph, Ints]:
-    """Return the graph of these edges, and the edge behind each of its arcs.
+    """Return the graph of these arcs, and which of them it kept. By default routes end anywhere.
 
-    Of parallel edges only the shortest can be on a route; among equals, the first is taken.
+    Of parallel arcs only the shortest can be on a route; among equals, the first is taken.
     """
     pair = tail.astype(np.int64) * vertex_count + head
     order = np.argsort(pair, kind="stable")
@@ -61,12 +68,13 @@ def build_graph(
     group = np.cumsum(leads) - 1
     least = np.minimum.reduceat(length[order], np.flatnonzero(leads))
     shortest = length[order] == least[group]
-    edges = order[shortest][np.diff(group[shortest], prepend=-1) != 0]
+    rows = order[shortest][np.diff(group[shortest], prepend=-1) != 0]
     graph = Graph(
-        group_starts(tail[edges], vertex_count),
-        tail[edges].astype(np.int32),
-        head[edges].astype(np.int32),
-        length[edges],
-        tie[edges],
+        group_starts(tail[rows], vertex_count),
+        tail[rows].astype(np.int32),
+        head[rows].astype(np.int32),
+        length[rows],
+        tie[rows],
+        np.ones(vertex_count, bool) if destination is None else destination,
     )
-    return graph, edges
+    return graph, rows
