@@ -15,7 +15,7 @@ from roadskel.maps.themes import Theme
 from roadskel.model.roads import Roads
 
 OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
-SHARED_SCRIPTS = ("data.js", "words.js", "skeleton.js", "canvas.js", "leaflet-maps.js")
+SHARED_SCRIPTS = ("data.js", "words.js", "search.js", "skeleton.js", "canvas.js", "leaflet-maps.js")
 EXPLORER_SCRIPTS = ("themes.js", "chart.js", "panel.js", "explorer.js")
 
 

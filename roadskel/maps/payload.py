@@ -12,7 +12,9 @@ import shapely
 
 from roadskel.analysis.wording import measure_words, route_words
 from roadskel.arrays import Ints, Shapes
-from roadskel.engine.routing import edge_ties
+from roadskel.engine import expansion
+from roadskel.engine.settings import DIRECTIONS
+from roadskel.engine.ties import edge_ties
 from roadskel.model.metrics import BASE_UNITS
 from roadskel.model.roads import Roads
 
@@ -64,6 +66,7 @@ def network_payload(
     corners = np.rint(shapely.get_coordinates(lines) * DEGREE)
     names = dict.fromkeys([*(name for name in BASE_UNITS if name in roads.metric_names), *metrics])
     whole_ids = roads.ids.dtype.kind == "i" and np.abs(roads.ids.to_numpy(float)).max() < 2**50
+    ties = edge_ties(roads, seed)
     return {
         "name": roads.title,
         "credit": roads.info.get("credit", ""),
@@ -72,7 +75,7 @@ def network_payload(
         "lat": arrays.add(points[:, 1], smooth=True),
         "tail": arrays.add(roads.tail, smooth=True),
         "head": arrays.add(roads.head, smooth=True),
-        "tie": arrays.add(edge_ties(roads, seed)),
+        "tie": arrays.add(ties),
         "shape": arrays.add(shape, smooth=True),
         "backward": arrays.add(backward),
         "shapeEnds": arrays.add(np.cumsum(shapely.get_num_coordinates(lines)), smooth=True),
@@ -81,7 +84,11 @@ def network_payload(
         "street": _texts(roads.table["name"], arrays),
         "highway": _texts(roads.table["highway"], arrays),
         "variants": [
-            {"name": label, "metrics": [_metric(part, name, len(shape), arrays) for name in names]}
+            {
+                "name": label,
+                "metrics": [_metric(part, name, len(shape), arrays) for name in names],
+                "graphs": {way: _graph(roads, ties, part, way, seed, arrays) for way in DIRECTIONS},
+            }
             for label, part in (variants or {"": (roads, np.arange(len(shape)))}).items()
         ],
     }
@@ -101,9 +108,31 @@ def _texts(column: pd.Series, arrays: Arrays) -> dict[str, Any]:
     return {"codes": arrays.add(codes), "texts": list(texts)}
 
 
+def _graph(
+    roads: Roads, ties: Ints, variant: Variant, direction: str, seed: int, arrays: Arrays
+) -> dict[str, Any]:
+    """A variant's routing graph. Arcs are stored as they differ from their edges: hardly at all."""
+    part, edges = variant
+    whole = expansion.expand(part, direction, seed)
+    start, end = np.full((2, len(roads.ids)), -1)
+    nodes = roads.ids.get_indexer(part.ids)
+    start[nodes], end[nodes] = whole.start, whole.end
+    edge = np.append(edges, expansion.CONNECTOR)[whole.edge]
+    tail, head = (roads.tail, roads.head) if direction == "out" else (roads.head, roads.tail)
+    return {
+        "vertexCount": len(whole.junction),
+        "start": arrays.add(start, smooth=True),
+        "end": arrays.add(end - start),
+        "edge": arrays.add(edge, smooth=True),
+        "tail": arrays.add(whole.tail - np.append(start[tail], 0)[edge]),
+        "head": arrays.add(whole.head - np.append(start[head], 0)[edge]),
+        "tie": arrays.add(whole.tie - np.append(ties, 0)[edge]),
+    }
+
+
 def _metric(variant: Variant, name: str, edge_count: int, arrays: Arrays) -> dict[str, Any]:
     roads, edges = variant
-    metric, lengths = roads.metric(name), np.full(edge_count, -1)
+    metric, lengths = roads.metric(name), np.zeros(edge_count, np.int64)
     lengths[edges] = metric.lengths
     return {
         "name": name,

@@ -2,10 +2,13 @@
 
 const COLOURS = { road: "#c9c8c2", skeleton: "#17457f", gateway: "#e66101", ink: "#1c1c1c" };
 
-/** A Leaflet layer that calls paint(pen) after every move. L.Canvas brings the zoom animation. */
+/**
+ * A Leaflet layer that calls paint(pen) after every move. L.Canvas brings the zoom animation.
+ * @type {new (paint: (pen: Pen) => void) => L.Canvas & { repaint(): void }}
+ */
 const Sheet = L.Canvas.extend({
   initialize(paint) {
-    L.Canvas.prototype.initialize.call(this, { padding: 0.15 });
+    L.Canvas.prototype["initialize"].call(this, { padding: 0.15 });
     this.paint = paint;
   },
   _draw() {

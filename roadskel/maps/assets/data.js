@@ -14,11 +14,12 @@ async function unpack({ arrayBytes, block }) {
 
 function readArray(bytes, { $at, count, width, smooth }) {
   const values = new Float64Array(count);
+  if (!width) return values;
   let sum = 0;
   for (let i = 0; i < count; i++) {
     let half = 0;
     for (let plane = width - 1; plane > 0; plane--) half = half * 256 + bytes[$at + plane * count + i];
-    const lowest = width ? bytes[$at + i] : 0;
+    const lowest = bytes[$at + i];
     half = half * 128 + (lowest >> 1);
     const value = lowest & 1 ? -half - 1 : half;
     values[i] = smooth ? (sum += value) : value;
@@ -32,18 +33,30 @@ const worldY = (lat) => 0.5 - Math.atanh(Math.sin((lat * Math.PI) / 180)) / (2 *
 
 class Roads {
   constructor(data) {
-    Object.assign(this, data);
-    for (const key of ["tail", "head", "shape", "shapeEnds"]) this[key] = Int32Array.from(data[key]);
-    for (const key of ["lon", "lat", "cornerLon", "cornerLat"]) this[key] = data[key].map((v) => v / DEGREE);
+    const degrees = (values) => values.map((value) => value / DEGREE);
+    this.name = data.name;
+    this.credit = data.credit;
+    this.ids = data.ids;
+    this.tie = data.tie;
+    this.backward = data.backward;
+    this.street = data.street;
+    this.highway = data.highway;
+    this.tail = Int32Array.from(data.tail);
+    this.head = Int32Array.from(data.head);
+    this.shape = Int32Array.from(data.shape);
+    this.shapeEnds = Int32Array.from(data.shapeEnds);
+    this.lon = degrees(data.lon);
+    this.lat = degrees(data.lat);
+    this.cornerLon = degrees(data.cornerLon);
+    this.cornerLat = degrees(data.cornerLat);
     this.x = this.lon.map(worldX);
     this.y = this.lat.map(worldY);
     this.cornerX = this.cornerLon.map(worldX);
     this.cornerY = this.cornerLat.map(worldY);
-    // A scenario has the network before and after. An edge that one of them lacks has length -1.
-    const passable = (metric) => ({ ...metric, lengths: metric.lengths.map((v) => (v < 0 ? Infinity : v)) });
-    const byName = (metrics) => new Map(metrics.map((metric) => [metric.name, passable(metric)]));
-    this.variants = new Map(data.variants.map(({ name, metrics }) => [name, byName(metrics)]));
-    this.metrics = this.variants.values().next().value;
+    // A scenario has the network before and after.
+    const byName = (metrics) => new Map(metrics.map((metric) => [metric.name, metric]));
+    this.variants = new Map(data.variants.map(({ name, metrics, graphs }) => [name, { metrics: byName(metrics), graphs }]));
+    this.metrics = this.variants.values().next().value.metrics;
     this.nodeCount = this.lon.length;
     this.edgeOfShape = new Int32Array(this.shapeEnds.length);
     this.shape.forEach((shape, edge) => (this.edgeOfShape[shape] = edge));
@@ -60,10 +73,17 @@ class Roads {
     }
   }
 
+  routingGraph(variant, direction) {
+    const { graphs } = this.variants.get(variant);
+    if (!(graphs[direction] instanceof RoutingGraph)) graphs[direction] = new RoutingGraph(this, graphs[direction], direction);
+    return graphs[direction];
+  }
+
   shapeStart(shape) {
     return shape ? this.shapeEnds[shape - 1] : 0;
   }
 
+  /** @param {number} shape @param {number[]} sides */
   touches(shape, [left, top, right, bottom]) {
     const at = 4 * shape, box = this.boxes;
     return box[at] <= right && box[at + 2] >= left && box[at + 1] <= bottom && box[at + 3] >= top;
@@ -100,7 +120,7 @@ class Roads {
   }
 
   /** The nearest node that passes a test, and its distance in world units. */
-  nearestNode({ lng, lat }, passes = () => true) {
+  nearestNode({ lng, lat }, passes = (node) => node >= 0) {
     const x = worldX(lng), y = worldY(lat);
     let best = -1, least = Infinity;
     for (let node = 0; node < this.nodeCount; node++) {

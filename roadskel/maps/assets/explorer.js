@@ -9,18 +9,21 @@ async function startExplorer(map, packed) {
   const page = await unpack(packed);
   document.body.classList.toggle("rs-beside", page.beside);
   map.invalidateSize({ pan: false });
-  window.roadskel = new Explorer(map, page);
+  Object.assign(window, { roadskel: new Explorer(map, page) });
   document.body.classList.add("rs-ready");
 }
 
 class Explorer {
   constructor(map, page) {
-    const roads = new Roads(page.network);
-    Object.assign(this, { map, page, roads, state: { ...page.start } });
+    const roads = (this.roads = new Roads(page.network));
+    this.map = map;
+    this.page = page;
+    this.state = { ...page.start };
     this.themes = new Map(page.themes.map((theme) => [theme.key, new Theme(roads, theme)]));
     this.panel = new Panel(this);
     this.tooltip = L.tooltip({ direction: "top", offset: [0, -8], opacity: 1 });
     // Each pane is a map, and the theme that it shows. With no theme it shows the skeleton.
+    /** @type {{ map: L.Map, theme: () => Theme, legend?: HTMLElement, sheet?: InstanceType<typeof Sheet> }[]} */
     this.panes = [{ map, theme: () => this.themes.get(page.beside ? page.start.view : this.state.view) }];
     if (page.beside) this.panes.push({ map: this.secondMap(), theme: () => undefined });
     for (const pane of this.panes) pane.legend = addLegend(pane.map);
@@ -52,7 +55,8 @@ class Explorer {
   update(changes) {
     const state = Object.assign(this.state, changes);
     const key = JSON.stringify([state.root, ...SETTINGS.map((name) => state[name])]);
-    if (key !== this.skeletonKey) [this.skeleton, this.skeletonKey] = [new Skeleton(this.roads, state), key];
+    if (key !== this.skeletonKey) this.skeleton = new Skeleton(this.roads, state);
+    this.skeletonKey = key;
     this.radius = state.radius ?? this.skeleton.widestRadius;
     this.gateways = this.skeleton.cut(this.radius);
     this.highlighted = null;
@@ -150,14 +154,15 @@ class Explorer {
 
   /** Tries one tile first: a server that refuses us would otherwise fill the map with its refusals. */
   async offerBasemap() {
-    const { tiles } = this.page, choice = byId("rs-basemap");
+    const { tiles } = this.page, choice = control("rs-basemap");
     if (!tiles || !navigator.onLine) return;
     const probe = L.Util.template(tiles, { z: 0, x: 0, y: 0, s: "a", r: "" });
     if (!(await fetch(probe).catch(() => null))?.ok) return;
     const options = { maxZoom: 19, className: "rs-tiles", attribution: OSM_CREDIT };
     const layers = this.panes.map(() => L.tileLayer(tiles, options));
     choice.parentElement.hidden = false;
-    choice.onchange = () => layers.forEach((layer, i) => (choice.checked ? layer.addTo(this.panes[i].map) : layer.remove()));
-    choice.onchange();
+    const show = () => layers.forEach((layer, i) => (choice.checked ? layer.addTo(this.panes[i].map) : layer.remove()));
+    choice.onchange = show;
+    show();
   }
 }

@@ -1,5 +1,6 @@
 // What the explorer's and the report's Leaflet maps have in common.
 
+/** @type {L.FitBoundsOptions} */
 const FIT = { padding: [24, 24], maxZoom: 17, animate: false };
 const OSM_CREDIT = '© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap contributors</a>, ODbL';
 
@@ -10,7 +11,7 @@ function creditRoads(map, credit) {
 
 function addLegend(map) {
   const legend = make("div", { class: "rs-legend" });
-  Object.assign(L.control({ position: "topright" }), { onAdd: () => legend }).addTo(map);
+  Object.assign(new L.Control({ position: "topright" }), { onAdd: () => legend }).addTo(map);
   L.DomEvent.disableClickPropagation(legend);
   return legend;
 }

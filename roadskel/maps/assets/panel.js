@@ -26,26 +26,28 @@ class Panel {
 
   listen() {
     const { explorer } = this;
-    byId("rs-views").onchange = (event) => explorer.update({ view: event.target.value });
+    byId("rs-views").onchange = ({ target }) => explorer.update({ view: /** @type {HTMLInputElement} */ (target).value });
     for (const name of SETTINGS) {
-      byId(`rs-${name}`).onchange = ({ target }) => {
+      const target = control(`rs-${name}`);
+      target.onchange = () => {
         const valid = name !== "alpha" || parseAlpha(target.value);
         byId("rs-problem").textContent = valid ? "" : "α must be a number or a fraction above zero, such as 0.5 or 1/3.";
         // A radius in one unit means nothing in another.
         if (valid) explorer.update({ [name]: target.value.trim(), ...(name === "reach" && { radius: null }) });
       };
     }
-    const slider = byId("rs-radius"), chart = byId("rs-chart");
-    slider.oninput = () => explorer.update({ radius: Number(slider.value) });
+    const slider = control("rs-radius"), chart = byId("rs-chart"), search = control("rs-search");
+    const slide = () => explorer.update({ radius: Number(slider.value) });
+    slider.oninput = slide;
     chart.onpointerdown = chart.onpointermove = (event) => {
       if (!event.buttons) return;
-      slider.value = shareAlongChart(chart, event) * explorer.skeleton.longest;
-      slider.oninput();
+      slider.valueAsNumber = shareAlongChart(chart, event) * explorer.skeleton.longest;
+      slide();
     };
     byId("rs-widest").onclick = () => explorer.update({ radius: null });
     byId("rs-download").onclick = () => this.download();
-    byId("rs-search").oninput = ({ target }) => this.suggest(target.value);
-    byId("rs-search").onchange = ({ target }) => this.find(target.value);
+    search.oninput = () => this.suggest(search.value);
+    search.onchange = () => this.find(search.value);
   }
 
   show() {
@@ -70,7 +72,7 @@ class Panel {
 
   showSkeleton() {
     const { state, skeleton, gateways, radius, roads } = this.explorer, { unit } = skeleton.reach;
-    for (const name of SETTINGS) byId(`rs-${name}`).value = state[name];
+    for (const name of SETTINGS) control(`rs-${name}`).value = state[name];
     byId("rs-root").textContent = roads.placeOf(state.root);
     byId("rs-width").textContent = number(skeleton.width);
     byId("rs-reading").textContent = skeleton.width

@@ -3,7 +3,7 @@
 async function startReport(packed) {
   const { sizes, settings, cities } = await unpack(packed);
   if (byId("sizes")) drawSizes(byId("sizes"), sizes);
-  window.roadskel = cities.map((city, index) => {
+  const maps = cities.map((city, index) => {
     const section = byId(`city-${index}`);
     drawSpread(section.querySelector(".spread"), city.metrics);
     drawAlphas(section.querySelector(".alphas"), city.metrics, city.table);
@@ -12,6 +12,7 @@ async function startReport(packed) {
     if (city.themes.length) showDifferences(section, roads, city);
     return showLinkedSkeletons(section, roads, city, settings);
   });
+  Object.assign(window, { roadskel: maps });
   document.body.classList.add("rs-ready");
 }
 

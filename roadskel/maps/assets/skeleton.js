@@ -1,4 +1,4 @@
-// Skeletons in the page, by the same rules as in Python: kernels/tree.py and analysis/skeleton.py.
+// Skeletons in the page, by the same rules as in Python: see analysis/skeleton.py.
 
 /** "1/3" or "0.25" as [numerator, denominator] in lowest terms, or null if it is not above zero. */
 function parseAlpha(text) {
@@ -12,112 +12,37 @@ function parseAlpha(text) {
   return terms.map((term) => term / divisor);
 }
 
-/** A binary heap of nodes by length and then tie length, which can move a node up. */
-class Frontier {
-  constructor(length, tie) {
-    Object.assign(this, { length, tie, size: 0 });
-    this.nodes = new Int32Array(length.length);
-    this.slots = new Int32Array(length.length).fill(-1);
-  }
-
-  before(a, b) {
-    return this.length[a] < this.length[b] || (this.length[a] === this.length[b] && this.tie[a] < this.tie[b]);
-  }
-
-  put(slot, node) {
-    this.nodes[slot] = node;
-    this.slots[node] = slot;
-  }
-
-  raise(node) {
-    let slot = this.slots[node] < 0 ? this.size++ : this.slots[node];
-    for (; slot && this.before(node, this.nodes[(slot - 1) >> 1]); slot = (slot - 1) >> 1) {
-      this.put(slot, this.nodes[(slot - 1) >> 1]);
-    }
-    this.put(slot, node);
-  }
-
-  pop() {
-    const least = this.nodes[0], last = this.nodes[--this.size];
-    let slot = 0;
-    for (let below = 1; below < this.size; slot = below, below = 2 * slot + 1) {
-      if (below + 1 < this.size && this.before(this.nodes[below + 1], this.nodes[below])) below++;
-      if (!this.before(this.nodes[below], last)) break;
-      this.put(slot, this.nodes[below]);
-    }
-    this.put(slot, last);
-    return least;
-  }
-}
-
-/** The edges grouped by the node that a search leaves them from. */
-function adjacency(roads, direction) {
-  roads.adjacency ??= {};
-  if (!roads.adjacency[direction]) {
-    const [from, to] = direction === "out" ? [roads.tail, roads.head] : [roads.head, roads.tail];
-    const first = new Int32Array(roads.nodeCount + 2), edges = new Int32Array(from.length);
-    for (const node of from) first[node + 2]++;
-    for (let node = 2; node < first.length; node++) first[node] += first[node - 1];
-    for (let edge = 0; edge < from.length; edge++) edges[first[from[edge] + 1]++] = edge;
-    roads.adjacency[direction] = { from, to, first, edges };
-  }
-  return roads.adjacency[direction];
-}
-
-function growTree(roads, root, lengths, { from, to, first, edges }) {
-  const length = new Float64Array(roads.nodeCount).fill(Infinity), tie = new Float64Array(roads.nodeCount);
-  const lastEdge = new Int32Array(roads.nodeCount), order = new Int32Array(roads.nodeCount);
-  const frontier = new Frontier(length, tie);
-  let reached = 0;
-  length[root] = 0;
-  frontier.raise(root);
-  while (frontier.size) {
-    const node = (order[reached++] = frontier.pop());
-    for (let i = first[node]; i < first[node + 1]; i++) {
-      const edge = edges[i], next = to[edge];
-      const newLength = length[node] + lengths[edge], newTie = tie[node] + roads.tie[edge];
-      if (newLength < length[next] || (newLength === length[next] && newTie < tie[next])) {
-        length[next] = newLength;
-        tie[next] = newTie;
-        lastEdge[next] = edge;
-        frontier.raise(next);
-      } else if (newLength === length[next] && newTie === tie[next] && node < from[lastEdge[next]]) {
-        lastEdge[next] = edge;
-      }
-    }
-  }
-  return { lastEdge, order: order.subarray(0, reached) };
-}
-
 class Skeleton {
   constructor(roads, { root, metric, reach, alpha, direction, variant = "" }) {
-    const metrics = roads.variants.get(variant);
-    Object.assign(this, { roads, root, inbound: direction === "in", reach: metrics.get(reach) });
-    const graph = adjacency(roads, direction);
-    const { lastEdge, order } = growTree(roads, root, metrics.get(metric).lengths, graph);
-    const depth = new Float64Array(roads.nodeCount), behind = new Int32Array(roads.nodeCount).fill(1);
-    const parentOf = (node) => graph.from[lastEdge[node]];
-    for (let rank = 1; rank < order.length; rank++) {
-      depth[order[rank]] = depth[parentOf(order[rank])] + this.reach.lengths[lastEdge[order[rank]]];
+    const { metrics } = roads.variants.get(variant), graph = roads.routingGraph(variant, direction);
+    this.roads = roads;
+    this.root = root;
+    this.inbound = direction === "in";
+    this.reach = metrics.get(reach);
+    const { lastArc, order } = graph.grow(root, metrics.get(metric)), lengths = graph.lengths(this.reach);
+    const depth = new Float64Array(lastArc.length), far = new Float64Array(lastArc.length);
+    const behind = graph.destination.slice(), parentOf = (vertex) => graph.tail[lastArc[vertex]];
+    for (const vertex of order.subarray(1)) {
+      depth[vertex] = depth[parentOf(vertex)] + lengths[lastArc[vertex]];
+      far[vertex] = graph.destination[vertex] ? depth[vertex] : -1;
     }
-    const far = depth.slice();
     for (let rank = order.length - 1; rank > 0; rank--) {
-      const node = order[rank], parent = parentOf(node);
-      far[parent] = Math.max(far[parent], far[node]);
-      behind[parent] += behind[node];
+      const vertex = order[rank], parent = parentOf(vertex);
+      far[parent] = Math.max(far[parent], far[vertex]);
+      behind[parent] += behind[vertex];
     }
 
     // Depths become big integers in steps of 1 / (scale × whole), so that comparing them is exact.
     const [extra, kept] = parseAlpha(alpha), whole = BigInt(extra + kept);
     this.steps = BigInt(this.reach.scale) * whole;
-    this.destinations = order.length - 1;
+    this.destinations = order.length && behind[order[0]] - 1;
     this.branches = [];
-    for (const node of order.subarray(1)) {
-      if (depth[parentOf(node)] * (extra + kept) > far[node] * kept * 1.000001) continue;
-      const start = BigInt(depth[parentOf(node)]) * whole, stop = BigInt(depth[node]) * whole;
-      const tip = BigInt(far[node]) * BigInt(kept), end = tip < stop ? tip : stop;
+    for (const vertex of order.subarray(1)) {
+      if (depth[parentOf(vertex)] * (extra + kept) > far[vertex] * kept * 1.000001) continue;
+      const start = BigInt(depth[parentOf(vertex)]) * whole, stop = BigInt(depth[vertex]) * whole;
+      const tip = BigInt(far[vertex]) * BigInt(kept), end = tip < stop ? tip : stop;
       if (start >= end) continue;
-      const edge = lastEdge[node], destinations = behind[node];
+      const edge = graph.edge[lastArc[vertex]], destinations = behind[vertex];
       const points = roads.stretch(edge, this.inbound, Number(end - start) / Number(stop - start));
       this.branches.push({ edge, start, stop, end, points, destinations, share: destinations / this.destinations });
     }
@@ -141,7 +66,7 @@ class Skeleton {
       width += changes.get(depths[i]);
       return { start: this.units(depths[i]), end: this.units(end), width };
     });
-    const widest = this.profile.reduce((best, row) => (row.width > best.width ? row : best), { width: 0 });
+    const widest = this.profile.reduce((best, row) => (row.width > best.width ? row : best), { start: 0, end: 0, width: 0 });
     this.width = widest.width;
     this.longest = this.profile.at(-1)?.end ?? 0;
     this.widestRadius = this.width ? roundest(widest.start, widest.end) : 0;

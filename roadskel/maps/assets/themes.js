@@ -2,7 +2,17 @@
 
 class Theme {
   constructor(roads, data) {
-    Object.assign(this, data, { roads });
+    this.roads = roads;
+    this.key = data.key;
+    this.label = data.label;
+    this.title = data.title;
+    this.text = data.text;
+    this.note = data.note;
+    this.on = data.on;
+    this.percent = data.percent;
+    this.bands = data.bands;
+    this.features = data.features;
+    this.valueName = data.value_name;
     this.members = data.bands.map(() => []);
     if (!data.values) return;
     this.values = data.values.map((value) => (value === data.missing ? NaN : value / data.steps));
@@ -52,7 +62,7 @@ class Theme {
     }
     if (!values) return null;
     const known = (item) => !Number.isNaN(values[item]);
-    const reading = (item) => `${this.value_name}: ${this.percent ? percent(values[item]) : number(values[item], 2)}`;
+    const reading = (item) => `${this.valueName}: ${this.percent ? percent(values[item]) : number(values[item], 2)}`;
     if (this.on === "edges") {
       const shape = roads.nearestShape(position, within, known);
       return shape < 0 ? null : [roads.nameOf(roads.edgeOfShape[shape]), reading(shape)];
@@ -66,7 +76,7 @@ class Theme {
     const features = this.features.map(({ label, colour, size, shapes, hollow }) =>
       legendRow(label, colour, shapes[0].length > 1 ? size : 0, hollow),
     );
-    return [make("strong", {}, this.value_name || this.label), ...bands.reverse(), ...features];
+    return [make("strong", {}, this.valueName || this.label), ...bands.reverse(), ...features];
   }
 }
 

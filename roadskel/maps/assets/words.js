@@ -20,6 +20,7 @@ function amount(value, unit) {
   return unit === "hops" ? counted(value, "junction").replace(/^[\d,]+/, number(value, 2)) : `${number(value, 3)} ${unit}`.trim();
 }
 
+/** @param {number[]} alpha */
 function keptWords([numerator, denominator]) {
   const whole = numerator + denominator;
   return SHARE_WORDS[`${denominator}/${whole}`] ?? percent(denominator / whole);
@@ -35,6 +36,7 @@ function make(tag, attributes = {}, ...children) {
 }
 
 const byId = (id) => document.getElementById(id);
+const control = (id) => /** @type {HTMLInputElement} */ (byId(id));
 
 /** The least of a unit's round amounts that is at least `rough`. */
 function roundStep(rough, unit) {

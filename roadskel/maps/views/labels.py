@@ -6,8 +6,9 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from roadskel.analysis.labels.index import Index, entries
 from roadskel.analysis.labels.result import HubLabels, index_of
-from roadskel.arrays import Shapes
+from roadskel.arrays import Ints, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.maps.page import Page
 from roadskel.maps.themes import (
@@ -80,24 +81,27 @@ def page(labels: HubLabels, nodes: Iterable[Hashable] | None = None) -> Page:
 
 
 def _pair(labels: HubLabels, roads: Roads, origin: Hashable, destination: Hashable) -> Theme:
-    metric, unit = labels.metric, roads.metric(labels.metric).unit
-    leaving = labels.label(origin).query("direction == 'outbound'")[metric]
-    arriving = labels.label(destination).query("direction == 'inbound'")[metric]
+    index, ends = index_of(labels), roads.positions([origin, destination])
+    unit = index.metric.unit
+    leaving, arriving = (
+        pd.Series(steps / index.metric.scale, hubs)
+        for hubs, steps in map(entries, index.sides.values(), ends)
+    )
     totals = (leaving + arriving).dropna()
 
-    def points(nodes: Iterable[Hashable]) -> Shapes:
-        return roads.node_frame(roads.positions(nodes)).geometry.to_numpy()
+    def points(nodes: Ints) -> Shapes:
+        return roads.node_frame(nodes).geometry.to_numpy()
 
     def hubs(label: str, lengths: pd.Series, words: str, colour: str, size: float) -> Feature:
         tips = [f"{format_amount(length, unit)} {words}" for length in lengths]
-        return Feature(label, points(lengths.index), tips, colour, size)
+        return Feature(label, points(index.hub_junction[lengths.index]), tips, colour, size)
 
     features = [
         hubs("Hub of the origin", leaving, "from the origin", BLUE, 4),
         hubs("Hub of the destination", arriving, "to the destination", ORANGE, 4),
         hubs("Hub of both", totals, "by way of this hub", INK, 6),
     ]
-    start, end = map(roads.describe_node, roads.positions([origin, destination]))
+    start, end = map(roads.describe_node, ends)
     text = (
         f"From {start}, with {len(leaving)} hubs, to {end}, with {len(arriving)}. "
         f"They share {len(totals)}. "
@@ -108,32 +112,25 @@ def _pair(labels: HubLabels, roads: Roads, origin: Hashable, destination: Hashab
         text += "They are too close for these labels to promise an answer."
     else:
         if len(route):
-            hub, route = _deciding_hub(labels, route, leaving, totals)
+            hub, route = _deciding_hub(index, ends, leaving, totals)
             sums = [format_amount(side[hub], unit) for side in (leaving, arriving, totals)]
-            place = roads.describe_node(roads.positions([hub])[0])
+            place = roads.describe_node(index.hub_junction[hub])
             text += f"The best is at {place}: {sums[0]} + {sums[1]} = {sums[2]}."
             tips = route["name"].fillna("Unnamed road").tolist()
             features.insert(0, Feature("Route", route.geometry.to_numpy(), tips, GREY, 3))
             features.append(hubs("Deciding hub", totals[[hub]], "by way of this hub", YELLOW, 10))
         elif origin != destination:
             text += "There is no route."
-    features.append(Feature("Origin", points([origin]), [start], BLUE, 9, hollow=True))
-    features.append(Feature("Destination", points([destination]), [end], ORANGE, 9, hollow=True))
+    features.append(Feature("Origin", points(ends[:1]), [start], BLUE, 9, hollow=True))
+    features.append(Feature("Destination", points(ends[1:]), [end], ORANGE, 9, hollow=True))
     return Theme("pair", "Two places", "How two labels give one trip", text, features=features)
 
 
 def _deciding_hub(
-    labels: HubLabels, route: gpd.GeoDataFrame, leaving: pd.Series, totals: pd.Series
-) -> tuple[Hashable, gpd.GeoDataFrame]:
+    index: Index, ends: Ints, leaving: pd.Series, totals: pd.Series
+) -> tuple[int, gpd.GeoDataFrame]:
     """Of the hubs with the least total, the one nearest the middle, and a route through it."""
-    nodes = [route["u"].iloc[0], *route["v"]]
+    start, end = ends.tolist()
     best = totals.index[np.isclose(totals, totals.min(), rtol=1e-12, atol=0)]
-    central = (leaving[best] - totals.min() / 2).abs().sort_values(kind="stable").index
-    hub = central[central.isin(nodes).argmax()]
-    if hub not in nodes:  # it lies on another route that is just as good
-        index = index_of(labels)
-        start, middle, end = index.roads.positions([nodes[0], hub, nodes[-1]]).tolist()
-        limit = index.steps(start, end) or 0
-        halves = [index.route(start, middle, limit), index.route(middle, end, limit)]
-        route = index.roads.edge_frame(np.concatenate(halves))
-    return hub, route
+    hub = int((leaving[best] - totals.min() / 2).abs().idxmin())
+    return hub, index.roads.edge_frame(index.route(start, end, index.steps(start, end) or 0, hub))
