@@ -103,7 +103,7 @@ def rate(core: Core, search: Search) -> None:
                 added_hops += needed * (arcs[into, HOPS] + arcs[arc, HOPS])
         growth = added / max(leaving + entering, 1) + added_hops / max(removed_hops, 1)
         # Without the jitter, only one end of a row of equals would leave in a round.
-        jitter = (core.vertex[vertex] * 2654435761 % 65536) / 65536e3
+        jitter = (wide(core.vertex[vertex]) * 2654435761 % 65536) / 65536e3
         core.priority[vertex] = core.level[vertex] + 2 * growth + jitter
 
 
