@@ -51,9 +51,9 @@ class RoutingGraph:
         return totals
 
     def vertex_keys(self, seed: int, purpose: str) -> NDArray[np.uint64]:
-        """Like `node_keys`, and different for each vertex of a junction."""
+        """Like `node_keys`, and different for each vertex of a split junction."""
         keys = node_keys(self.roads.ids, seed, purpose)[self.junction]
-        others = np.setdiff1d(np.arange(len(keys)), self.start, assume_unique=True)
+        others = np.flatnonzero(np.bincount(self.junction)[self.junction] > 1)
         keys[others] = scramble(keys[others] ^ others.astype(np.uint64))
         return keys
 
