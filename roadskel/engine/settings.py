@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+import numpy as np
+
 from roadskel.errors import RoadskelError, check_choice, whole_number
 from roadskel.messages import option
 from roadskel.model.roads import Roads
@@ -13,6 +15,9 @@ Alpha: TypeAlias = float | str | Fraction
 
 DIRECTIONS = ("out", "in")
 MAX_ALPHA_TERMS = 10**15  # keeps `tip` exact
+SIMPLE_DENOMINATOR = 10_000
+# How far some steps of arithmetic move a float of each size, as a share of its value.
+SLACK_64, SLACK_32 = 1e-14, 2e-7
 
 
 @dataclass(frozen=True)
@@ -44,10 +49,10 @@ def check_settings(
 
 
 def parse_alpha(value: Alpha) -> Fraction:
-    """α as an exact fraction. A float stands for the simplest fraction that rounds to it.
+    """α as an exact fraction. A float stands for a simple fraction that is all but equal to it.
 
-    >>> parse_alpha(1 / 3), parse_alpha("0.1")
-    (Fraction(1, 3), Fraction(1, 10))
+    >>> parse_alpha(1 / 3), parse_alpha("0.1"), parse_alpha(0.1 + 0.2)
+    (Fraction(1, 3), Fraction(1, 10), Fraction(3, 10))
     """
     try:
         is_float = not isinstance(value, str | Fraction)
@@ -60,13 +65,26 @@ def parse_alpha(value: Alpha) -> Fraction:
             option("alpha")
             + f" must be a number or fraction above zero, such as 0.5 or 1/3, not {value!r}."
         )
-    if is_float:
-        simpler = (alpha.limit_denominator(10**digits) for digits in range(16))
-        alpha = next((guess for guess in simpler if float(guess) == float(alpha)), alpha)
-    if alpha.numerator + alpha.denominator > MAX_ALPHA_TERMS:
+    printed_float = isinstance(value, str) and "/" not in value and _too_fine(alpha)
+    if is_float or printed_float:
+        alpha = _meant(alpha, SLACK_32 if isinstance(value, np.float32) else SLACK_64)
+    if _too_fine(alpha):
         raise RoadskelError(
             option("alpha")
             + f" is {value}, which has too many digits to compute with exactly. Round it to "
             "14 digits, counting the zeros."
         )
     return alpha
+
+
+def _too_fine(alpha: Fraction) -> bool:
+    return alpha.numerator + alpha.denominator > MAX_ALPHA_TERMS
+
+
+def _meant(rounded: Fraction, slack: float) -> Fraction:
+    for digits in range(16):
+        guess = rounded.limit_denominator(10**digits)
+        near = 10**digits <= SIMPLE_DENOMINATOR and abs(guess / rounded - 1) <= slack
+        if near or float(guess) == float(rounded):
+            return guess
+    return rounded

@@ -36,6 +36,7 @@ def test_analysis_equals_the_definition(seed, engine):
     reading = definition.Definition(net, **settings)
     skeletons = [reading.intervals(node) for node in net.nodes.index]
     result = rs.analyze(net, engine=engine, **settings)
+    assert result.summary()["engine"] == engine
     assert result.nodes["width"].tolist() == list(map(definition.width, skeletons))
     integrated = list(map(definition.integrated_width, skeletons))
     assert result.nodes["integrated_width"].tolist() == pytest.approx(integrated)
@@ -132,6 +133,16 @@ def test_tip_is_exact_where_floats_and_products_are_not():
 def test_a_float_alpha_means_its_fraction():
     net = network(town_graph(1, 8))
     assert_same_analysis(rs.analyze(net, alpha=1 / 3), rs.analyze(net, alpha=Fraction(1, 3)))
+
+
+def test_a_float_that_arithmetic_has_moved_means_its_fraction(helsinki):
+    def read(values):
+        return [rs.analyze(helsinki, alpha=x, sample=1).summary()["alpha_fraction"] for x in values]
+
+    tenths, steps = [str(Fraction(i, 10)) for i in range(1, 21)], np.linspace(0.1, 2, 20)
+    for values in (steps, steps.astype(np.float32), np.cumsum([0.1] * 20), map(str, steps)):
+        assert read(values) == tenths
+    assert read([0.333333333333]) == ["333333333333/1000000000000"]
 
 
 def test_a_sample_is_seeded_and_says_that_it_is_a_lower_bound(helsinki, caplog):
