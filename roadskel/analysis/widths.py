@@ -9,7 +9,7 @@ import numpy as np
 from roadskel.analysis.provenance import node_facts, provenance
 from roadskel.analysis.wording import CAVEAT
 from roadskel.arrays import Ints
-from roadskel.engine.run import Found, RunOptions, find_widths
+from roadskel.engine.run import Found, RunOptions, engine_name, find_widths
 from roadskel.engine.settings import Alpha, Settings, check_settings
 from roadskel.engine.ties import node_keys
 from roadskel.errors import RoadskelError, whole_number
@@ -152,7 +152,7 @@ class Analysis:
     @property
     def nodes(self) -> gpd.GeoDataFrame:
         """``width`` and ``integrated_width`` for each node measured, indexed by id."""
-        width, integrated, _ = self._found
+        width, integrated = self._found.width, self._found.integrated
         return self._roads.node_frame(
             self._roots, width=width.astype(np.int64), integrated_width=integrated
         )
@@ -172,6 +172,11 @@ class Analysis:
             **node_facts(self._roads, self._widest, "widest_node"),
             "roots": len(self._roots),
             **self._settings.as_dict(),
+            "engine": engine_of(self),
             **provenance(self._roads),
             "note": CAVEAT,
         }
+
+
+def engine_of(*results: Analysis) -> str | None:
+    return engine_name(*(result._found for result in results))

@@ -30,6 +30,7 @@ class Totals:
         self.roots = roots
         self.found = new_widths(measures, len(roots))
         self.done = np.zeros(len(roots), bool)
+        self.engines: set[str] = set()
         self._column = np.zeros(len(graph.first), np.int32)
         self._column[roots] = np.arange(len(roots))
         self._path = None
@@ -42,6 +43,10 @@ class Totals:
             self._key = digest.hexdigest()
             self._path = folder / f"{self._key[:32]}.npz"
             self._resume(self._path)
+
+    @property
+    def waiting(self) -> Ints:
+        return self.roots[~self.done]
 
     def add(self, part: Part) -> None:
         columns = self._column[part.roots]
@@ -76,7 +81,13 @@ class Totals:
             return False
         try:
             with replacing(self._path) as draft:
-                np.savez(draft, key=self._key, done=self.done, **self.found._asdict())
+                np.savez(
+                    draft,
+                    key=self._key,
+                    done=self.done,
+                    engines=sorted(self.engines),
+                    **self.found._asdict(),
+                )
         except OSError as error:
             notice(f"Carrying on without checkpoints: {self._path.parent}: {error.strerror}.")
             self._path = None
@@ -92,6 +103,7 @@ class Totals:
                     raise ValueError("it belongs to another run")
                 found = Widths(*(saved[name] for name in Widths._fields))
                 self.found, self.done = found, saved["done"]
+                self.engines = set(map(str, saved.get("engines", ())))
         except (OSError, EOFError, ValueError, KeyError, zipfile.BadZipFile, zlib.error):
             notice(f"The checkpoint {path} is damaged. Starting again.")
         else:

@@ -7,6 +7,7 @@ the cell's skeletons, and is dropped. Smaller cells narrow down what is left in 
 
 import threading
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -37,19 +38,18 @@ class TieSurvived(Exception):
     """Two routes are equal even in their tie lengths. Only the plain engine can choose."""
 
 
-def fast_engine(plain: PlainEngine, threads: Threads) -> "FastEngine | None":
-    """Prepare the engine, or return None if it cannot serve this graph exactly and quickly."""
+class Unsuited(Exception):
+    """The fast engine cannot serve a graph. The message says why, to a user."""
+
+
+def fast_engine(plain: PlainEngine, threads: Threads) -> "FastEngine":
     cells, position, graph, arcs, hierarchy = contract_in_cells(plain.graph, threads)
-    if hierarchy is None:
-        return None
     measures = plain.measures._replace(reach=np.ascontiguousarray(plain.measures.reach[:, arcs]))
     layers = _dag_and_spans(graph, measures, hierarchy, threads)
-    return layers and FastEngine(plain, cells, position, graph, arcs, measures, *layers)
+    return FastEngine(plain, cells, position, graph, arcs, measures, *layers)
 
 
-def contract_in_cells(
-    graph: Graph, threads: Threads
-) -> tuple[Cells, Ints, Graph, Ints, Hierarchy | None]:
+def contract_in_cells(graph: Graph, threads: Threads) -> tuple[Cells, Ints, Graph, Ints, Hierarchy]:
     """Cells, each vertex's position in them, the renumbered graph, its old arcs, a hierarchy."""
     cells = find_cells(graph, _cell_sizes(len(graph.first) - 1))
     position = np.empty_like(cells.order)
@@ -62,7 +62,10 @@ def contract_in_cells(
         graph.tie,
         graph.destination[cells.order],
     )
-    return cells, position, renumbered, arcs, build_hierarchy(renumbered, cells.stages(), threads)
+    hierarchy = build_hierarchy(renumbered, cells.stages(), threads)
+    if hierarchy is None:
+        raise Unsuited("it is far more densely connected than roads are")
+    return cells, position, renumbered, arcs, hierarchy
 
 
 def _cell_sizes(vertex_count: int) -> list[int]:
@@ -73,7 +76,7 @@ def _cell_sizes(vertex_count: int) -> list[int]:
 
 def _dag_and_spans(
     graph: Graph, measures: Measures, hierarchy: Hierarchy, threads: Threads
-) -> tuple[Dag, unpacking.Spans] | None:
+) -> tuple[Dag, unpacking.Spans]:
     rank, tail, head, halves, used, doubtful = hierarchy
     lengths = span_lengths(np.vstack([graph.length, graph.tie, measures.reach]), halves)
     dag, local = threads.both(
@@ -83,10 +86,8 @@ def _dag_and_spans(
     spans, renumbered = local
     dag = dag._replace(span=np.append(renumbered, np.int32(sweeps.PEAK)).take(dag.span))
     longest = sweeps.longest_path(dag)
-    if max(longest, sweeps.largest_tie_sum(dag)) * 1.0 >= 2**61 or (
-        longest * float(measures.kept.max()) >= 2**62
-    ):
-        return None
+    if max(longest, sweeps.largest_tie_sum(dag)) >= 2**61:
+        raise Unsuited("its routes are too long to add up in 64 bits")
     # Narrow lanes halve the memory traffic.
     dag = sweeps.with_lane_type(dag, np.int32 if longest < 2**30 - 1 else np.int64)
     return dag, spans._replace(reach=spans.reach.astype(dag.length.dtype))
@@ -94,6 +95,8 @@ def _dag_and_spans(
 
 class FastEngine:
     """Inside, vertices are numbered by their position in the cells' order, and arcs to match."""
+
+    name = "fast"
 
     def __init__(
         self,
@@ -112,6 +115,11 @@ class FastEngine:
         alphas = measures.kept[:, 1] / measures.kept[:, 0] - 1
         rows = range(len(measures.reach))
         self.least_alpha = np.array([alphas[measures.metric == row].min() for row in rows])
+        self.thresholds = measures.kept
+        if dag.length.dtype == np.int32:
+            self.thresholds = np.array(
+                [least_above(a, b, 2**31) for a, b in measures.kept.tolist()]
+            )
 
     def tasks(self, roots: Ints, workers: int) -> list[Ints]:
         positions = np.sort(self.position[roots])
@@ -124,6 +132,7 @@ class FastEngine:
         return [self.cells.order[g] for g in sorted(groups, key=len, reverse=True) if len(g)]
 
     def run(self, roots: Ints, stop: threading.Event) -> Part:
+        """Does none of the roots if a tie survives."""
         found = new_widths(self.measures, len(roots))
         pool = unpacking.new_pool(self.spans)
         chains = by_sweep.new_chains(self.graph, self.dag)
@@ -131,12 +140,21 @@ class FastEngine:
         try:
             for dag, rows, positions in self.batches(self.position[roots], stop):
                 if by_sweep.measure_all(
-                    dag, self.spans, self.measures, positions, rows, pool, chains, found, offset
+                    dag,
+                    self.spans,
+                    self.measures,
+                    self.thresholds,
+                    positions,
+                    rows,
+                    pool,
+                    chains,
+                    found,
+                    offset,
                 ):
                     raise TieSurvived
                 offset += len(positions)
         except TieSurvived:
-            return self.plain.run(roots, stop)
+            return as_part(roots[:0], new_widths(self.measures, 0))
         part = as_part(roots, found)
         return part._replace(arcs=self.arcs[part.arcs])
 
@@ -179,3 +197,19 @@ def _steps(positions: Ints, dag: Dag, stop: threading.Event) -> Iterator[Ints]:
         if stop.is_set():
             return
         yield positions[start : start + step]
+
+
+def least_above(numerator: int, denominator: int, limit: int) -> tuple[int, int]:
+    """The least fraction, with a denominator up to ``limit``, that is not below the given one.
+
+    No ratio of two lengths up to that limit lies between them, so both give the same skeletons.
+
+    >>> least_above(2, 3, 10), least_above(667, 1000, 10)
+    ((2, 3), (7, 10))
+    """
+    low, high = Fraction(numerator, denominator).limit_denominator(limit).as_integer_ratio()
+    if low * denominator >= numerator * high:
+        return low, high
+    # The next fraction in the Farey sequence.
+    bottom = limit - (limit + pow(low, -1, high)) % high
+    return (1 + low * bottom) // high, bottom

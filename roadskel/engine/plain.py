@@ -17,6 +17,8 @@ TASK_WORK = 20_000_000
 
 
 class PlainEngine:
+    name = "plain"
+
     def __init__(self, graph: Graph, measures: Measures) -> None:
         self.graph, self.measures = graph, measures
 

@@ -9,26 +9,23 @@ import numpy as np
 
 from roadskel.arrays import Floats, Ints
 from roadskel.engine.checkpoint import Totals
+from roadskel.engine.choice import (
+    ENGINES,
+    announce_plain,
+    choose_engine,
+)
 from roadskel.engine.cluster import connected, run_on_cluster
 from roadskel.engine.compiling import announce_compiling
-from roadskel.engine.fast import fast_engine
 from roadskel.engine.plain import PlainEngine
 from roadskel.engine.routing import RoutingGraph, routing_graph
 from roadskel.engine.settings import Settings
 from roadskel.engine.tasks import Engine
 from roadskel.engine.threads import Threads, core_count
 from roadskel.errors import check_choice
-from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons.chains import Measures
 from roadskel.model.roads import Roads
 from roadskel.progress import progress
 from roadskel.storage import PathLike, cache_folder
-
-ENGINES = ("auto", "plain", "fast")
-# The fast engine's preparation costs about as much as this many plain searches.
-BREAK_EVEN_ROOTS = 400
-# Below this many roots × nodes the plain engine needs a second or so, and far less compiling.
-BREAK_EVEN_WORK = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -52,6 +49,7 @@ class Found(NamedTuple):
     """(roots,)"""
     load: Ints
     """(edges,) In how many of the roots' skeletons each edge is."""
+    engines: set[str]
 
 
 @announce_compiling()
@@ -70,11 +68,15 @@ def find_widths(
             folder = cache_folder(options.checkpoint, "checkpoints")
             totals = Totals(graph, measures, routing.start[roots], folder)
             if not totals.done.all():
-                _complete(totals, graph, measures, options, client, f"Skeletons by {metric}")
+                _complete(
+                    totals, PlainEngine(graph, measures), options, client, f"Skeletons by {metric}"
+                )
             passes.append(totals)
             for row, one in enumerate(group):
                 load = routing.on_edges(totals.found.load[row])
-                results[one] = Found(totals.found.width[row], totals.found.integrated[row], load)
+                results[one] = Found(
+                    totals.found.width[row], totals.found.integrated[row], load, totals.engines
+                )
     for totals in passes:
         totals.discard()
     return results
@@ -91,37 +93,40 @@ def measures_for(routing: RoutingGraph, settings: list[Settings]) -> Measures:
 
 
 def _complete(
-    totals: Totals, graph: Graph, measures: Measures, options: RunOptions, client: Any, task: str
+    totals: Totals, plain: PlainEngine, options: RunOptions, client: Any, name: str
 ) -> None:
-    roots = totals.roots[~totals.done]
     with Threads(options.jobs) as threads:
-        engine = choose_engine(graph, measures, len(roots), options.engine, threads)
-        parts: Any
-        if client is None:
-            tasks = engine.tasks(roots, threads.count)
-            parts = threads.stream(lambda some: engine.run(some, threads.stop), tasks)
-        else:
-            parts = run_on_cluster(client, engine, roots)
-        done = int(totals.done.sum())
         try:
-            with (
-                closing(parts),
-                progress(task, unit="nodes", total=len(totals.done), initial=done) as bar,
-            ):
-                for part in parts:
-                    totals.add(part)
-                    bar.update(len(part.roots))
+            engine = choose_engine(plain, totals.waiting, options.engine, threads)
+            _run(engine, totals, threads, client, name)
+            if len(totals.waiting):
+                announce_plain(
+                    "some equal routes could not be told apart", plain, totals.waiting, threads
+                )
+                _run(plain, totals, threads, client, name)
         except BaseException:
             totals.interrupted()
             raise
     totals.finished()
 
 
-def choose_engine(
-    graph: Graph, measures: Measures, root_count: int, choice: str, threads: Threads
-) -> Engine:
-    many = root_count > BREAK_EVEN_ROOTS and root_count * len(graph.first) > BREAK_EVEN_WORK
-    plain = PlainEngine(graph, measures)
-    if choice == "fast" or (choice == "auto" and many):
-        return fast_engine(plain, threads) or plain
-    return plain
+def _run(engine: Engine, totals: Totals, threads: Threads, client: Any, name: str) -> None:
+    parts: Any
+    if client is None:
+        tasks = engine.tasks(totals.waiting, threads.count)
+        parts = threads.stream(lambda some: engine.run(some, threads.stop), tasks)
+    else:
+        parts = run_on_cluster(client, engine, totals.waiting)
+    done = int(totals.done.sum())
+    with closing(parts), progress(name, unit="nodes", total=len(totals.done), initial=done) as task:
+        for part in parts:
+            if len(part.roots):
+                totals.engines.add(engine.name)
+                totals.add(part)
+                task.update(len(part.roots))
+
+
+def engine_name(*results: Found) -> str | None:
+    """Which engine did the work: "fast", "plain" or "mixed". An old checkpoint does not say."""
+    names = set[str]().union(*(found.engines for found in results))
+    return "mixed" if len(names) > 1 else next(iter(names), None)

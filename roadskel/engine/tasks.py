@@ -20,6 +20,8 @@ class Part(NamedTuple):
 
 
 class Engine(Protocol):
+    name: str
+
     def tasks(self, roots: Ints, workers: int) -> list[Ints]:
         """Share out the roots."""
 

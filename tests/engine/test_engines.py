@@ -1,7 +1,10 @@
 """The fast engine against the plain one, on networks large enough to be narrowed down."""
 
 import itertools
+import math
 import random
+import re
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -9,46 +12,39 @@ import pytest
 from support.networks import assert_same_analysis, network, town_graph
 
 import roadskel as rs
-from roadskel.analysis.widths import analyze_each, choose_roots
+from roadskel.analysis.widths import analyze_each, choose_roots, engine_of
 from roadskel.engine import fast, hierarchy
-from roadskel.engine.plain import PlainEngine
 from roadskel.engine.routing import routing_graph
 from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import check_settings
 from roadskel.engine.threads import Threads
 from roadskel.kernels.search import graph as graphs
+from roadskel.kernels.skeletons import by_sweep
 from roadskel.model.network import roads_of
 
 
 @pytest.fixture
-def plain_roots(monkeypatch):
-    """Makes cells small, so that small towns have several levels, and records any falling back."""
+def small_cells(monkeypatch):
+    """So that small towns have several levels of cells."""
     monkeypatch.setattr(fast, "SMALLEST_CELL", 48)
     monkeypatch.setattr(fast, "CELL_GROWTH", 2)
     monkeypatch.setattr(fast, "MIN_CELLS", 4)
-    seen, run = [], PlainEngine.run
-    monkeypatch.setattr(
-        PlainEngine, "run", lambda self, r, stop: seen.extend(r) or run(self, r, stop)
-    )
-    return seen
 
 
-def compare_engines(net, plain_roots, **settings):
-    """Returns how many roots the fast engine left to the plain one."""
-    plain_roots.clear()
-    quick = rs.analyze(net, engine="fast", **settings)
-    fallen = len(plain_roots)
-    assert_same_analysis(quick, rs.analyze(net, engine="plain", **settings))
-    return fallen
+def compare_engines(net, **settings):
+    """Returns which engine ran when the fast one was asked for."""
+    quick, plain = (rs.analyze(net, engine=name, **settings) for name in ("fast", "plain"))
+    assert_same_analysis(quick, plain)
+    assert plain.summary()["engine"] == "plain"
+    return quick.summary()["engine"]
 
 
 @pytest.mark.parametrize("seed", range(36))
-def test_engines_agree(seed, plain_roots):
+def test_engines_agree(seed, small_cells):
     rng = random.Random(seed)
     metric, reach = list(itertools.product(["time", "distance", "hops"], repeat=2))[seed % 9]
-    fallen = compare_engines(
+    ran = compare_engines(
         network(town_graph(seed, largest=rng.choice([1, 9, 5000]))),
-        plain_roots,
         metric=metric,
         reach_metric=reach,
         alpha=rng.choice([0.5, 0.5, 0.05, 1, 4, 0.3141592653589793]),
@@ -56,7 +52,7 @@ def test_engines_agree(seed, plain_roots):
         sample=rng.choice([None, None, 500]),
         seed=seed,
     )
-    assert fallen == 0
+    assert ran == "fast"
 
 
 @pytest.mark.parametrize(
@@ -64,9 +60,7 @@ def test_engines_agree(seed, plain_roots):
 )
 def test_engines_agree_on_real_roads(metric, reach):
     net = rs.sample("helsinki", mode="walk", component="all")
-    assert_same_analysis(
-        *(rs.analyze(net, metric=metric, reach_metric=reach, engine=e) for e in ("fast", "plain"))
-    )
+    assert compare_engines(net, metric=metric, reach_metric=reach) == "fast"
 
 
 def test_threads_that_race_through_a_round_build_the_same_hierarchy(coquimbo, monkeypatch):
@@ -82,7 +76,7 @@ def test_threads_that_race_through_a_round_build_the_same_hierarchy(coquimbo, mo
             np.testing.assert_array_equal(found, expected)
 
 
-def test_settings_that_share_trees_share_one_preparation(plain_roots, monkeypatch):
+def test_settings_that_share_trees_share_one_preparation(small_cells, monkeypatch):
     net = network(town_graph(5))
     roads, builds = roads_of(net), []
     build = fast.build_hierarchy
@@ -92,7 +86,7 @@ def test_settings_that_share_trees_share_one_preparation(plain_roots, monkeypatc
     results = analyze_each(
         net, settings, choose_roots(roads, None, None, 0), RunOptions(engine="fast")
     )
-    assert (len(builds), plain_roots) == (1, [])
+    assert (len(builds), engine_of(*results)) == (1, "fast")
     for (reach, alpha), result in zip(pairs, results, strict=True):
         assert_same_analysis(
             result, rs.analyze(net, reach_metric=reach, alpha=alpha, engine="plain")
@@ -100,15 +94,15 @@ def test_settings_that_share_trees_share_one_preparation(plain_roots, monkeypatc
 
 
 @pytest.mark.parametrize(
-    ("factor", "alpha", "falls_back"),
-    [(10**9, 0.5, False), (10**9, "5/7", False), (10**14, "999983/1000003", True)],
+    ("factor", "alpha"),
+    [(10**9, 0.5), (10**9, "5/7"), (10**14, "999983/1000003"), (10**9, "0.49999999999999")],
 )
-def test_huge_lengths_are_answered_exactly(plain_roots, factor, alpha, falls_back):
+def test_huge_lengths_are_answered_exactly(small_cells, factor, alpha):
     small, huge = town_graph(2, 20), town_graph(2, 20)
     for _, _, lengths in huge.edges(data=True):
         lengths["toll"] *= factor
     net = network(huge)
-    assert bool(compare_engines(net, plain_roots, metric="toll", alpha=alpha)) == falls_back
+    assert compare_engines(net, metric="toll", alpha=alpha) == "fast"
     widths = [
         rs.analyze(one, metric="toll", alpha=alpha, engine="fast").nodes["width"]
         for one in (network(small), net)
@@ -123,12 +117,13 @@ def test_lengths_too_large_to_add_are_refused():
 
 @pytest.mark.parametrize("bits", [1, 6, 10])
 @pytest.mark.parametrize("seed", range(4))
-def test_ties_that_survive_are_left_to_the_plain_engine(plain_roots, monkeypatch, bits, seed):
+def test_ties_that_survive_are_left_to_the_plain_engine(
+    small_cells, monkeypatch, caplog, bits, seed
+):
     monkeypatch.setattr(graphs, "TIE_BITS", bits)
-    fallen = compare_engines(
-        network(town_graph(seed)), plain_roots, metric="hops", reach_metric="time"
-    )
-    assert fallen or bits == 10
+    ran = compare_engines(network(town_graph(seed)), metric="hops", reach_metric="time")
+    assert ran != "fast" or bits == 10
+    assert ("could not be told apart" in caplog.text) == (ran != "fast")
 
 
 @pytest.mark.parametrize(
@@ -136,17 +131,42 @@ def test_ties_that_survive_are_left_to_the_plain_engine(plain_roots, monkeypatch
     [nx.star_graph(700), nx.path_graph(900), nx.cycle_graph(800, nx.DiGraph), nx.empty_graph(600)],
     ids=["star", "path", "one-way ring", "no edges"],
 )
-def test_shapes_unlike_a_town(graph, plain_roots):
-    compare_engines(network(graph), plain_roots, metric="hops")
+def test_shapes_unlike_a_town(graph, small_cells):
+    assert compare_engines(network(graph), metric="hops") == "fast"
 
 
-def test_a_graph_too_dense_to_contract_is_left_to_the_plain_engine(plain_roots, monkeypatch):
+def test_a_graph_too_dense_to_contract_is_left_to_the_plain_engine(caplog, monkeypatch):
     monkeypatch.setattr(hierarchy, "MAX_CORE_DEGREE", 5)
-    assert compare_engines(network(nx.complete_graph(30)), plain_roots, metric="hops") == 30
+    assert compare_engines(network(nx.complete_graph(30)), metric="hops") == "plain"
+    assert re.search(r"densely connected.* about \d+ s on this computer for 30 nodes", caplog.text)
 
 
-def test_the_engine_is_picked_by_the_work(coquimbo, plain_roots):
-    rs.analyze(coquimbo, sample=30)
-    assert len(plain_roots) == 30
-    rs.analyze(coquimbo, sample=2000)
-    assert len(plain_roots) == 30
+def test_the_engine_is_picked_by_the_work(coquimbo):
+    ran = [rs.analyze(coquimbo, sample=size).summary()["engine"] for size in (30, 2000)]
+    assert ran == ["plain", "fast"]
+
+
+@pytest.mark.parametrize("alpha", ["0.333333333333", "0.49999999999999", "0.50000000000001", 1e-12])
+def test_an_alpha_of_many_digits_stays_on_the_fast_engine(small_cells, alpha):
+    # Whole hops put many depths exactly where the nearby simple α would cut.
+    assert compare_engines(network(town_graph(1)), metric="hops", alpha=alpha) == "fast"
+
+
+def test_no_ratio_lies_between_a_share_and_its_stand_in():
+    rng = random.Random(0)
+    for _ in range(300):
+        share, limit = Fraction(rng.randrange(1, 10**4), 10**4), rng.randrange(1, 60)
+        above = (Fraction(math.ceil(share * bottom), bottom) for bottom in range(1, limit + 1))
+        assert Fraction(*fast.least_above(*share.as_integer_ratio(), limit)) == min(above)
+
+
+def test_narrowing_spares_most_of_the_work(coquimbo, monkeypatch):
+    swept, measure_all = [], by_sweep.measure_all
+
+    def counting(dag, spans, measures, thresholds, roots, *scratch):
+        swept.append(len(dag.vertex) * len(roots))
+        return measure_all(dag, spans, measures, thresholds, roots, *scratch)
+
+    monkeypatch.setattr(by_sweep, "measure_all", counting)
+    count = len(rs.analyze(coquimbo, engine="fast").nodes)
+    assert 0 < sum(swept) < count**2 / 5  # without narrowing, every root sweeps every vertex

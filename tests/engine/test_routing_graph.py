@@ -7,7 +7,7 @@ from support.networks import all_distances, assert_same_analysis, network, town_
 from support.splitting import split_junctions
 
 import roadskel as rs
-from roadskel.engine import run
+from roadskel.engine import choice
 
 
 @pytest.fixture(scope="module")
@@ -37,7 +37,7 @@ def test_one_skeleton(monkeypatch, town):
 @pytest.mark.parametrize("fast", [False, True])
 @pytest.mark.parametrize("method", ["skeleton", "hierarchical", "heavy-light"])
 def test_labels(monkeypatch, town, method, fast):
-    monkeypatch.setattr(run, "worth_preparing", lambda *_: fast)
+    monkeypatch.setattr(choice, "worth_preparing", lambda *_: fast)
     least = 6 if method == "heavy-light" else None
     one, other = unsplit_and_split(
         monkeypatch, lambda: rs.hub_labels(town, metric="hops", method=method, min_distance=least)

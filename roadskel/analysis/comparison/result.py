@@ -7,7 +7,7 @@ import pandas as pd
 
 from roadskel.analysis.comparison import findings, tables
 from roadskel.analysis.provenance import provenance
-from roadskel.analysis.widths import Analysis
+from roadskel.analysis.widths import Analysis, engine_of
 from roadskel.analysis.wording import CAVEAT
 from roadskel.engine.settings import Settings
 from roadskel.model.network import roads_of
@@ -105,6 +105,7 @@ class Comparison:
                 for city, own in zip(self._cities, facts, strict=True)
             ],
             **self._settings.as_dict(),
+            "engine": engine_of(*(one for city in self._cities for one in city.results.values())),
             **{key: facts[0][key] for key in ("version", "format_version")},
             "note": CAVEAT,
         }

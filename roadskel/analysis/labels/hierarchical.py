@@ -7,10 +7,11 @@ import numpy as np
 from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.store import LabelSettings, gather_labels
 from roadskel.arrays import Ints
-from roadskel.engine.fast import contract_in_cells
+from roadskel.engine.fast import Unsuited, contract_in_cells
 from roadskel.engine.hierarchy import Hierarchy
 from roadskel.engine.routing import routing_graph
 from roadskel.engine.threads import Threads
+from roadskel.feedback import notice
 from roadskel.kernels.hierarchy.core import span_lengths
 from roadskel.kernels.labels import hub_order
 from roadskel.kernels.labels.pruned_landmarks import (
@@ -71,8 +72,10 @@ def hierarchical_labels(roads: Roads, settings: LabelSettings, threads: Threads)
 
 def _by_importance(graph: Graph, threads: Threads) -> Ints:
     """The order of a contraction hierarchy, with its top, which fills the labels, done better."""
-    cells, _, renumbered, _, hierarchy = contract_in_cells(graph, threads)
-    if hierarchy is None:
+    try:
+        cells, _, renumbered, _, hierarchy = contract_in_cells(graph, threads)
+    except Unsuited as reason:
+        notice(f"This network's labels will be exact, but larger and slower to build: {reason}.")
         return np.argsort(-np.diff(graph.first), kind="stable").astype(np.int32)
     order = np.argsort(-hierarchy.rank)
     size = min(int(TOP_SIZE * len(order) ** 0.5), len(order), hub_order.MAX_VERTICES)

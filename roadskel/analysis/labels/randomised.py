@@ -12,10 +12,10 @@ import numpy as np
 from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.store import LabelSettings, gather_labels
 from roadskel.arrays import Ints
+from roadskel.engine.choice import choose_engine
 from roadskel.engine.fast import FastEngine, TieSurvived
 from roadskel.engine.plain import PlainEngine
 from roadskel.engine.routing import RoutingGraph, routing_graph
-from roadskel.engine.run import choose_engine
 from roadskel.engine.threads import Threads
 from roadskel.errors import RoadskelError
 from roadskel.kernels.labels import hub_choice
@@ -70,7 +70,7 @@ def _one_side(
         )
     kept = np.array([KEPT[settings.method]], np.int64)
     measures = Measures(reach[None], np.ones(1), np.zeros(1, np.int64), kept)
-    engine: Any = choose_engine(graph, measures, len(roots), "auto", threads)
+    engine: Any = choose_engine(PlainEngine(graph, measures), roots, "auto", threads)
     fast = isinstance(engine, FastEngine)
     keys = routing.vertex_keys(settings.seed, "hubs")[engine.cells.order if fast else slice(None)]
     scheme = hub_choice.Scheme(

@@ -8,7 +8,7 @@ import pandas as pd
 
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.scenarios.editing import Edited
-from roadskel.analysis.widths import Analysis
+from roadskel.analysis.widths import Analysis, engine_of
 from roadskel.analysis.wording import CAVEAT
 from roadskel.arrays import Flags, Floats, Ints
 from roadskel.engine.settings import Settings
@@ -135,6 +135,7 @@ class Scenario:
             "cut_off": len(self.cut_off),
             "changes": self.changes.to_dict("records"),
             **self._settings.as_dict(),
+            "engine": engine_of(self.before, self.after),
             **provenance(roads),
             "note": CAVEAT,
         }

@@ -71,7 +71,7 @@ def grow(graph: Graph, root: int, limit: int, tree: Tree) -> int:
 
 @tight
 def measure(graph: Graph, reach: Ints, tree: Tree, reached: int) -> None:
-    """Fill ``depth`` and ``far`` under the arc lengths ``reach``. Without destinations far is -1."""
+    """Fill ``depth`` and ``far`` under the arc lengths ``reach``. With nowhere to go, far is -1."""
     depth, far = tree.depth, tree.far
     depth[tree.order[0]] = far[tree.order[0]] = 0
     for rank in range(1, reached):

@@ -102,6 +102,7 @@ def measure_all(
     dag: Dag,
     spans: Spans,
     measures: Measures,
+    thresholds: Ints,
     roots: Ints,
     rows: Rows,
     pool: Pool,
@@ -109,7 +110,10 @@ def measure_all(
     found: Widths,
     offset: int,
 ) -> bool:
-    """Write the roots' results from column ``offset`` on. Returns whether a tie survived."""
+    """Write the roots' results from column ``offset`` on. Returns whether a tie survived.
+
+    ``thresholds`` stands in for ``measures.kept`` in the lanes, which need smaller terms.
+    """
     for start in range(0, len(roots), LANES):
         batch = roots[start : start + LANES]
         if sweep(dag, batch, rows):
@@ -123,9 +127,9 @@ def measure_all(
             for row in range(len(measures.metric)):
                 if measures.metric[row] != metric:
                     continue
-                kept = measures.kept[row]
-                count = unpack(dag, spans, reach, depth, kept, rows, pool)
-                _find_chains(spans, reach, kept, pool, count, chains, found.load[row])
+                kept, threshold = measures.kept[row], thresholds[row]
+                count = unpack(dag, spans, reach, depth, threshold, rows, pool)
+                _find_chains(spans, reach, threshold, pool, count, chains, found.load[row])
                 _sort_columns(chains.starts, chains.counts[0], dag.infinity)
                 _sort_columns(chains.fars, chains.counts[1], dag.infinity)
                 for lane in range(len(batch)):
