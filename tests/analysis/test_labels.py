@@ -14,7 +14,7 @@ from support.networks import all_distances, network, random_graph, town_graph
 
 import roadskel as rs
 from roadskel.analysis.labels import file
-from roadskel.engine import fast, run
+from roadskel.engine import choice, fast
 from roadskel.kernels.labels import draws
 from roadskel.kernels.search import graph as graphs
 
@@ -23,8 +23,8 @@ from roadskel.kernels.search import graph as graphs
 def engine(request, monkeypatch):
     """Makes the labels come from one engine, whatever the network's size."""
     limit = -1 if request.param == "fast" else 10**18
-    monkeypatch.setattr(run, "BREAK_EVEN_ROOTS", limit)
-    monkeypatch.setattr(run, "BREAK_EVEN_WORK", limit)
+    monkeypatch.setattr(choice, "BREAK_EVEN_ROOTS", limit)
+    monkeypatch.setattr(choice, "BREAK_EVEN_WORK", limit)
     monkeypatch.setattr(fast, "SMALLEST_CELL", 48)
 
 
@@ -77,7 +77,7 @@ def test_a_label_holds_true_distances(method):
 def test_a_label_depends_on_the_seed_and_not_on_the_engine_or_the_threads(monkeypatch):
     net = network(town_graph(4, 25))
     plain, other = rs.hub_labels(net, jobs=1), rs.hub_labels(net, seed=1)
-    monkeypatch.setattr(run, "BREAK_EVEN_WORK", 0)
+    monkeypatch.setattr(choice, "BREAK_EVEN_WORK", 0)
     quick = rs.hub_labels(net, jobs=3)
     assert plain.sizes.equals(quick.sizes)
     assert plain.hubs.equals(quick.hubs)
