@@ -66,6 +66,7 @@ def line_part(line: shapely.LineString, start: float, end: float) -> shapely.Geo
 
 Area: TypeAlias = shapely.Polygon | shapely.MultiPolygon
 ELLIPSOID = "WGS84"
+LONGEST_BUFFER = 2_000_000  # metres, past which no flat map serves
 
 
 def inside(area: Area, points: Floats) -> Flags:
@@ -86,3 +87,18 @@ def ground_lengths(lines: Shapes) -> Floats:
     steps = pyproj.Geod(ellps=ELLIPSOID).inv(*points[:-1].T, *points[1:].T)[2]
     within = owner[:-1] == owner[1:]
     return np.bincount(owner[1:][within], steps[within], minlength=len(lines)).astype(np.float64)
+
+
+def widened(area: Area, metres: float) -> Area:
+    """An area with all that lies within some metres of it."""
+    if metres > LONGEST_BUFFER:
+        return shapely.box(-180, -90, 180, 90)
+    centre = area.centroid
+    plane = pyproj.Proj(proj="aeqd", lon_0=centre.x, lat_0=centre.y, ellps=ELLIPSOID)
+    flat = shapely.transform(shapely.segmentize(area, 0.02), plane, interleaved=False)
+    grown = shapely.segmentize(shapely.buffer(flat, metres, quad_segs=16), 2000)
+    wide = shapely.transform(grown, lambda x, y: plane(x, y, inverse=True), interleaved=False)
+    west, south, east, north = wide.bounds
+    if east - west > 180:  # across the 180th meridian
+        return shapely.box(-180, south, 180, north)
+    return shapely.union(shapely.make_valid(wide, method="structure"), area)

@@ -40,6 +40,8 @@ UNITS: dict[str, dict[str, Fraction]] = {
     "hops": _spellings({"hops hop": "1"}),
     "": {},
 }
+METRIC_OF = {"s": "time", "m": "distance", "hops": "hops"}
+EXAMPLES = {"s": "a time such as 10min", "m": "a distance such as 5km", "hops": "a number of hops"}
 
 
 def parse_amount(value: Amount, unit: str, name: str) -> Fraction:
@@ -72,3 +74,30 @@ def format_amount(value: float, unit: str) -> str:
         value, unit = value / 1000, "km"
     digits = 0 if value >= 100 else 1
     return f"{round(value, digits) or float(f'{value:.2g}'):,.10g} {unit}".strip()
+
+
+def unit_of(value: Amount) -> str | None:
+    """The base unit of an amount that names one.
+
+    >>> unit_of("2 km"), unit_of("10min"), unit_of(600)
+    ('m', 's', None)
+    """
+    named = re.search(r"[a-z]*$", str(value).strip().lower())
+    return next((unit for unit in METRIC_OF if named and named[0] in UNITS[unit]), None)
+
+
+def parse_length(value: Amount, metric: str, unit: str, name: str) -> Fraction:
+    """Like `parse_amount`, for an amount of a reach metric, with a remedy for the wrong kind."""
+    given = unit_of(value)
+    if given in (None, unit):
+        return parse_amount(value, unit, name)
+    problem = option(name) + f" is {value}, but "
+    if not unit:
+        remedy = "a distance such as 2km" if name == "margin" else "a plain number"
+        raise RoadskelError(problem + f"this network's {metric!r} has no unit. Give {remedy}.")
+    raise RoadskelError(
+        problem
+        + f"skeletons are measured in {metric}. Give {EXAMPLES[unit]}, or pass "
+        + option("reach_metric", METRIC_OF[str(given)])
+        + "."
+    )

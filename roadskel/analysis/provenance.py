@@ -14,6 +14,7 @@ def provenance(roads: Roads) -> dict[str, Any]:
     return {
         "nodes": len(roads.ids),
         "edges": len(roads.tail),
+        **({"area_nodes": int(roads.in_area.sum())} if roads.has_margin else {}),
         "source": copy.deepcopy(dict(roads.info)),
         "version": __version__,
         "format_version": SUMMARY_FORMAT,

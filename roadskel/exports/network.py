@@ -6,7 +6,7 @@ from pathlib import Path
 from roadskel.exports.formats import write_geojson, write_geopackage
 from roadskel.model.network import Network, roads_of
 from roadskel.output_folder import Writer, write_one
-from roadskel.sources.saved import describe
+from roadskel.sources.saved import describe, saved_edges
 from roadskel.storage import PathLike, checked_path
 
 SUFFIXES = (".gpkg", ".geojson")
@@ -20,12 +20,12 @@ def write_file(network: Network, path: PathLike, *, overwrite: bool = False) -> 
     """
     roads = roads_of(network)
     file = checked_path(path, SUFFIXES, "A network")
-    edges = roads.edge_frame(directed=True).rename_axis(None)
+    edges = saved_edges(roads)
     write: Writer
     if file.suffix.lower() == ".gpkg":
         layers = {"edges": edges}
         if roads.points is not None:
-            layers["nodes"] = roads.node_frame()
+            layers["nodes"] = network.nodes
         write = partial(write_geopackage, layers, description=describe(roads))
     else:
         write = partial(write_geojson, edges, description=describe(roads))

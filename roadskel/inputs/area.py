@@ -14,8 +14,9 @@ from roadskel.feedback import offering
 from roadskel.geodesy import ELLIPSOID, Area
 from roadskel.inputs.layers import read_layer, to_wgs84
 from roadskel.messages import option
+from roadskel.model.margins import WHOLE_FILE, Margin
 from roadskel.storage import PathLike, as_path
-from roadskel.units import Amount, parse_amount
+from roadskel.units import METRIC_OF, Amount, parse_amount, unit_of
 
 Boundary: TypeAlias = Area | gpd.GeoDataFrame | gpd.GeoSeries | PathLike
 
@@ -71,3 +72,31 @@ def clip_area(bbox: Sequence[float] | None, boundary: Boundary | None) -> Area |
     if bbox is not None:
         return box_area(bbox)
     return None if boundary is None else boundary_area(boundary)
+
+
+def parse_margin(value: Amount | Margin | None, area: Area | None) -> Margin | None:
+    """A bare number is in metres, and 0 is no margin."""
+    if value is None or (value in (0, "0") and value is not False):
+        return None
+    if area is None:
+        raise RoadskelError(
+            option("margin")
+            + " surrounds an area, and none is given. Name one with "
+            + option("bbox")
+            + " or "
+            + option("boundary")
+            + "."
+        )
+    if isinstance(value, Margin):
+        return value
+    if str(value).strip().lower() == "all":
+        return WHOLE_FILE
+    unit = unit_of(value) or "m"
+    try:
+        amount = parse_amount(value, unit, "margin")
+    except RoadskelError:
+        raise RoadskelError(
+            option("margin")
+            + f" must be a time such as 10min, a distance such as 2km, or all, not {value!r}."
+        ) from None
+    return Margin(amount, None) if unit == "m" else Margin(value, METRIC_OF[unit])

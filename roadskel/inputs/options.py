@@ -10,6 +10,7 @@ from roadskel.inputs.speeds import MODES, class_speeds
 from roadskel.inputs.text import check_encoding
 from roadskel.messages import option
 from roadskel.model.components import COMPONENTS
+from roadskel.model.margins import Margin
 from roadskel.units import Amount
 
 
@@ -21,6 +22,7 @@ class Options:
     component: str = "largest"
     speeds: Mapping[str, float] | None = None
     area: Area | None = None
+    margin: Margin | None = None
     layer: str | None = None
     crs: Any = None
     columns: Mapping[str, str | None] | None = None

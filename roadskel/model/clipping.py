@@ -1,10 +1,15 @@
 """Cutting a network to an area."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from roadskel.errors import RoadskelError
-from roadskel.geodesy import Area, inside
+from roadskel.geodesy import Area, inside, widened
 from roadskel.messages import option
-from roadskel.model.roads import Roads
-from roadskel.model.selection import subnetwork
+from roadskel.model.boundary import cut_out
+from roadskel.model.margins import WHOLE_FILE, Margin, within_margin
+from roadskel.model.roads import IN_AREA, Roads
 
 
 def no_roads_error(name: str, area: Area | None, what: str) -> RoadskelError:
@@ -19,11 +24,28 @@ def no_roads_error(name: str, area: Area | None, what: str) -> RoadskelError:
     )
 
 
-def clip(roads: Roads, area: Area | None) -> Roads:
-    """The nodes in an area, and the edges between them."""
+def clip(roads: Roads, area: Area | None, margin: Margin | None) -> Roads:
+    """Mark an area's nodes, and keep those within a straight-line margin or with none.
+
+    A margin along the roads is cut later, by `trim`.
+    """
     if area is None:
         return roads
-    kept = subnetwork(roads, inside(area, roads.require_points("it cannot be clipped")))
-    if not len(kept.tail):
+    points = roads.require_points("it cannot be clipped")
+    within = inside(area, points)
+    touching = np.logical_and if margin is None else np.logical_or
+    if not touching(within[roads.tail], within[roads.head]).any():
         raise no_roads_error(roads.info["name"], area, "roads")
-    return kept
+    attributes = {name: x for name, x in roads.node_attributes.items() if name != IN_AREA}
+    if margin is None:
+        return cut_out(replace(roads, node_attributes=attributes), within)
+    roads = replace(roads, node_attributes={**attributes, IN_AREA: within})
+    if margin.metric is not None or margin == WHOLE_FILE:
+        return roads
+    return cut_out(roads, inside(widened(area, float(margin.amount)), points))
+
+
+def trim(roads: Roads, margin: Margin | None, *, connected: bool) -> Roads:
+    if margin is None or margin.metric is None:
+        return roads
+    return cut_out(roads, within_margin(roads, margin, connected=connected))

@@ -15,9 +15,9 @@ def component_labels(node_count: int, tail: Ints, head: Ints, connection: str = 
 
 
 def largest_component(roads: Roads, connection: str) -> Flags:
-    """Which nodes are in the largest component; of equals, the one with the first node."""
+    """The component with the most nodes of the area; of equals, the one with the first node."""
     labels = component_labels(len(roads.ids), roads.tail, roads.head, connection)
-    return labels == labels[np.bincount(labels)[labels].argmax()]
+    return labels == labels[np.bincount(labels, roads.in_area)[labels].argmax()]
 
 
 COMPONENTS = ("largest", "all")

@@ -11,7 +11,7 @@ from roadskel import geodesy
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count
 from roadskel.messages import Text, option
-from roadskel.model.roads import Roads
+from roadskel.model.roads import IN_AREA, Roads
 from roadskel.units import Amount, format_amount, parse_amount
 
 if TYPE_CHECKING:
@@ -39,12 +39,18 @@ class Network:
     def __repr__(self) -> str:
         roads = self._roads
         size = f"{count(len(roads.ids), 'node')}, {count(len(roads.tail), 'edge')}"
-        return f"<Network {roads.info['name']!r}: {size}>"
+        area = f"; {roads.in_area.sum():,} nodes in the area" if roads.has_margin else ""
+        return f"<Network {roads.info['name']!r}: {size}{area}>"
 
     @property
     def nodes(self) -> gpd.GeoDataFrame:
-        """Junctions and dead ends, indexed by the source's ids, with ``lon`` and ``lat``."""
-        return self._roads.node_frame()
+        """Junctions and dead ends, indexed by the source's ids, with ``lon`` and ``lat``.
+
+        With a margin, ``in_area`` tells the study area's from the rest.
+        """
+        roads = self._roads
+        columns: dict[str, Any] = {IN_AREA: roads.in_area} if roads.has_margin else {}
+        return roads.node_frame(**columns)
 
     @property
     def edges(self) -> gpd.GeoDataFrame:
@@ -97,6 +103,8 @@ class Network:
             graph.graph["crs"] = geodesy.WGS84
             for node, (x, y) in zip(roads.ids.tolist(), roads.points.tolist(), strict=True):
                 graph.nodes[node].update(x=x, y=y)
+        if roads.has_margin:
+            nx.set_node_attributes(graph, self.nodes[IN_AREA].to_dict(), IN_AREA)
         edges = pd.DataFrame(self.edges).assign(hops=1)
         for ours, theirs in (("distance", "length"), ("time", "travel_time")):
             if ours in edges:

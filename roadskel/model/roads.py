@@ -15,12 +15,14 @@ from numpy.typing import NDArray
 from scipy.spatial import KDTree
 
 from roadskel import geodesy
-from roadskel.arrays import Floats, Ints, Shapes
+from roadskel.arrays import Flags, Floats, Ints, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.messages import Text, option
 from roadskel.model.metrics import BASE_UNITS, Metric, quantise
 
 NOT_METRICS = ("osmid",)
+IN_AREA = "in_area"
+DEFAULT_TIME = "default_time"  # the seconds of an edge's time that rest on a default speed
 FILE_ENDING = r"(\.(osm|gr|csv|geojson|graphml))?\.[a-z][a-z0-9]{1,9}$"
 
 
@@ -43,7 +45,18 @@ class Roads:
     keys: Ints | None = None
     """(m,) With the ids of its ends, an edge's identity. Only a draft has None, or -1 for some."""
     node_attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict)
-    """(n,) each."""
+    """(n,) each: IN_AREA, and those of `boundary`."""
+    edge_attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """(m,) each. Unlike the table's columns, they are not shown."""
+
+    @property
+    def in_area(self) -> Flags:
+        """The nodes that are not in the margin."""
+        return self.node_attributes.get(IN_AREA, np.ones(len(self.ids), bool))
+
+    @property
+    def has_margin(self) -> bool:
+        return IN_AREA in self.node_attributes
 
     @property
     def title(self) -> str:
@@ -89,6 +102,10 @@ class Roads:
             "Give every edge a number, zero or more."
         )
 
+    @property
+    def id_texts(self) -> pd.Index:
+        return pd.Index([str(node) for node in self.ids], dtype=object)
+
     def positions(self, nodes: Iterable[Hashable]) -> Ints:
         """The dense indices of node ids. An id may also be given as its text."""
         wanted = pd.Index(list(nodes), dtype=object, tupleize_cols=False)
@@ -97,9 +114,8 @@ class Roads:
         except TypeError:
             found = np.full(len(wanted), -1)
         if (found < 0).any():
-            by_text = pd.Index([str(node) for node in self.ids])
             missing = found < 0
-            found[missing] = by_text.get_indexer([str(node) for node in wanted[missing]])
+            found[missing] = self.id_texts.get_indexer([str(node) for node in wanted[missing]])
         if (found < 0).any():
             raise RoadskelError(self._unknown_node(wanted[np.argmax(found < 0)]))
         return found.astype(np.int32)

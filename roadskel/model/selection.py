@@ -21,6 +21,7 @@ def take_edges(roads: Roads, edges: Ints) -> Roads:
         head=roads.head[edges],
         table=roads.table.iloc[edges].reset_index(drop=True),
         keys=None if roads.keys is None else roads.keys[edges],
+        edge_attributes={name: values[edges] for name, values in roads.edge_attributes.items()},
         shapes=None if roads.shapes is None else roads.shapes[edges],
     )
 

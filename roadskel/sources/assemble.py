@@ -1,57 +1,86 @@
-"""The last step of every source: keep a component and put everything in canonical order."""
+"""The last step of every source: clip it, keep a component, and put it in canonical order."""
 
 from dataclasses import replace
 
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.inputs.archives import check_size
+from roadskel.inputs.options import Options
 from roadskel.messages import Text, advice, option
+from roadskel.model.boundary import drop_unconnected
 from roadskel.model.canonical import edge_order, sort_nodes, tidy_table, with_keys
+from roadskel.model.clipping import clip, trim
 from roadskel.model.components import largest_component
+from roadskel.model.margins import WHOLE_FILE, Margin
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
-from roadskel.model.selection import subnetwork, take_edges
+from roadskel.model.selection import take_edges
+from roadskel.units import format_amount
 
 SMALL_COMPONENT_SHARE = 0.7
 
 
-def assemble(draft: Roads, component: str, *, if_fragmented: Text = "") -> Network:
+def assemble(draft: Roads, options: Options, *, if_fragmented: Text = "") -> Network:
     """Turn roads in any order into a network.
 
     ``if_fragmented`` names this source's likely reason for falling into many pieces.
     """
+    draft = clip(draft, options.area, options.margin)
     check_size(draft.info["name"], len(draft.ids), "node")
     check_size(draft.info["name"], len(draft.tail), "edge")
     if not len(draft.ids):
         raise RoadskelError(f"{draft.info['name']} holds no roads. Check that it is the right one.")
     roads = sort_nodes(replace(draft, table=tidy_table(draft)))
     roads = with_keys(take_edges(roads, edge_order(roads)))
-    kept = roads
-    if component == "largest":
+    kept, info = roads, dict(roads.info)
+    largest = options.component == "largest"
+    if largest:
         connected = largest_component(roads, "strong")
-        kept = subnetwork(roads, connected)
+        kept = drop_unconnected(roads, connected)
         if not connected.all():
             _report_dropped(roads, kept, if_fragmented)
-    info = {
-        **roads.info,
-        "component": "largest" if kept is not roads else roads.info.get("component", component),
-        "dropped_nodes": roads.info.get("dropped_nodes", 0) + len(roads.ids) - len(kept.ids),
-        "dropped_edges": roads.info.get("dropped_edges", 0) + len(roads.tail) - len(kept.tail),
-    }
+    info.update(
+        component="largest" if largest else info.get("component", "all"),
+        dropped_nodes=info.get("dropped_nodes", 0) + len(roads.ids) - len(kept.ids),
+        dropped_edges=info.get("dropped_edges", 0) + len(roads.tail) - len(kept.tail),
+    )
+    kept = trim(kept, options.margin, connected=largest)
+    if options.area is not None:
+        info.pop("margin", None)
+        info["bounds"] = list(options.area.bounds)
+    if options.margin is not None:
+        info["margin"] = _report_margin(kept, options.margin)
     return Network(replace(kept, info=info))
 
 
+def _report_margin(roads: Roads, margin: Margin) -> str:
+    if margin == WHOLE_FILE:
+        size = "the whole file"
+    elif margin.metric is None:
+        size = format_amount(float(margin.amount), "m")
+    else:
+        unit = roads.metric(margin.metric).unit
+        size = f"{format_amount(margin.units(unit), unit)} along the roads"
+    area = int(roads.in_area.sum())
+    notice(
+        f"Took a margin of {size}: {count(len(roads.ids) - area, 'node')} around the area's "
+        f"{area:,}. They carry routes, and get no results."
+    )
+    return size
+
+
 def _report_dropped(roads: Roads, kept: Roads, if_fragmented: Text) -> None:
-    share = len(kept.ids) / len(roads.ids)
+    share = kept.in_area.sum() / roads.in_area.sum()
     message = (
         "Kept the largest part in which every node can reach every other, and dropped "
-        f"{count(len(roads.ids) - len(kept.ids), 'node')} ({1 - share:.1%}) and "
+        f"{count(len(roads.ids) - len(kept.ids), 'node')} "
+        f"({1 - len(kept.ids) / len(roads.ids):.1%}) and "
         f"{count(len(roads.tail) - len(kept.tail), 'edge')}. "
         + option("component", "all")
         + " keeps them."
     )
     if share < SMALL_COMPONENT_SHARE:
-        if largest_component(roads, "weak").mean() >= SMALL_COMPONENT_SHARE:
+        if largest_component(roads, "weak")[roads.in_area].mean() >= SMALL_COMPONENT_SHARE:
             cause: Text = (
                 "The roads do touch, so their directions are the likely cause: check the "
                 "one-way streets"

@@ -15,7 +15,6 @@ from roadskel.feedback import notice, offering
 from roadskel.inputs.archives import check_size, read_bytes
 from roadskel.inputs.options import Options
 from roadskel.inputs.text import marked_encoding
-from roadskel.model.clipping import clip
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
 from roadskel.sources.assemble import assemble
@@ -58,7 +57,7 @@ def read_dimacs(path: Path, options: Options, info: dict[str, Any]) -> Network:
     ids = pd.Index(np.arange(1, arcs.node_count + 1))
     tail, head = arcs.ends.T - 1
     roads = Roads(ids, points, tail, head, pd.DataFrame(table), None, info)
-    return assemble(clip(roads, options.area), options.component)
+    return assemble(roads, options)
 
 
 def _beside(path: Path, stems: list[str], suffix: str) -> Path | None:

@@ -7,7 +7,7 @@ from typing import Any
 from roadskel.errors import RoadskelError
 from roadskel.inputs import layers, table_files
 from roadskel.inputs.archives import check_file
-from roadskel.inputs.area import Boundary, clip_area
+from roadskel.inputs.area import Boundary, clip_area, parse_margin
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
 from roadskel.sources import dimacs, saved
@@ -29,6 +29,7 @@ def read_file(
     speeds: Mapping[str, float] | None = None,
     bbox: Sequence[float] | None = None,
     boundary: Boundary | None = None,
+    margin: Amount | None = None,
     layer: str | None = None,
     crs: Any = None,
     columns: Mapping[str, str | None] | None = None,
@@ -55,6 +56,9 @@ def read_file(
     bbox, boundary
         Keep only what lies in a box of (west, south, east, north) degrees, or in a polygon, a
         GeoDataFrame of polygons or a file of them.
+    margin
+        Keep that area's surroundings too: the roads within a time such as "10min", all within a
+        distance such as "2km", or "all". They carry routes, and get no results.
     layer
         The layer to read, where a file has several.
     crs
@@ -74,11 +78,13 @@ def read_file(
     encoding, decimal
         The code page of the text, and the decimal mark ("." or ",") of numbers stored as text.
     """
+    area = clip_area(bbox, boundary)
     options = Options(
         mode,
         component,
         speeds,
-        clip_area(bbox, boundary),
+        area,
+        parse_margin(margin, area),
         layer=layer,
         crs=crs,
         columns=columns,
@@ -95,8 +101,6 @@ def read_file(
 
 
 def read_path(path: Path, options: Options, info: dict[str, Any]) -> Network:
-    if options.area is not None:
-        info = {**info, "bounds": list(options.area.bounds)}
     if path.is_dir():
         return gmns.read_gmns(path, options, info)
     check_file(path)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError, whole_number
+from roadskel.inputs.options import Options
 from roadskel.messages import option
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
@@ -84,4 +85,4 @@ def _grid(name: str, side: int, across: Lengths, up: Lengths) -> Network:
         None,
         {"name": name, "unitless": True},
     )
-    return assemble(roads, "largest")
+    return assemble(roads, Options())

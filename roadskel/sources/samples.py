@@ -4,11 +4,12 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from roadskel.errors import RoadskelError
-from roadskel.inputs.area import Boundary, clip_area
+from roadskel.inputs.area import Boundary, clip_area, parse_margin
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
 from roadskel.sources.files import read_path
 from roadskel.sources.osm.rules import CREDIT
+from roadskel.units import Amount
 
 SAMPLES = {"coquimbo": "coquimbo.geojson.gz", "helsinki": "helsinki.osm.pbf"}
 
@@ -21,6 +22,7 @@ def sample(
     speeds: Mapping[str, float] | None = None,
     bbox: Sequence[float] | None = None,
     boundary: Boundary | None = None,
+    margin: Amount | None = None,
 ) -> Network:
     """A region to try things on, with no download. The options are those of `read_file`.
 
@@ -30,7 +32,8 @@ def sample(
     key = str(name).lower()
     if key not in SAMPLES:
         raise RoadskelError(f"There is no sample {name!r}. Use one of: {', '.join(SAMPLES)}.")
-    options = Options(mode, component, speeds, clip_area(bbox, boundary))
+    area = clip_area(bbox, boundary)
+    options = Options(mode, component, speeds, area, parse_margin(margin, area))
     return read_path(_folder() / SAMPLES[key], options, {"name": key, "credit": CREDIT})
 
 

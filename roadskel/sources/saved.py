@@ -3,6 +3,7 @@
 import json
 from collections.abc import Mapping
 from dataclasses import replace
+from operator import itemgetter
 from typing import Any
 
 import geopandas as gpd
@@ -10,28 +11,49 @@ import numpy as np
 import pandas as pd
 
 from roadskel.errors import RoadskelError
+from roadskel.feedback import notice
 from roadskel.inputs.options import Options
-from roadskel.messages import option
+from roadskel.messages import Message, option
+from roadskel.model.boundary import ENTERS, LEAVES, knows_its_edge
 from roadskel.model.ids import to_ids
-from roadskel.model.network import Network, roads_of
-from roadskel.model.roads import Roads
+from roadskel.model.network import Network
+from roadskel.model.roads import DEFAULT_TIME, IN_AREA, Roads
 from roadskel.sources.assemble import assemble
-from roadskel.sources.links.build import build_network
+from roadskel.sources.links.build import draft_roads
 from roadskel.sources.links.frames import frame_links
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MARKER = "roadskel_network"
+# Columns that hold what a network knows about its edges and does not show.
+PREFIX = "roadskel_"
+EDGE_ATTRIBUTES = (DEFAULT_TIME,)
+FIELDS = ("source", "lone_nodes", "lone_points", "node_count", "node_lists")
+# The description lists the nodes that differ from this, so one that is drawn in a GIS is in the
+# area.
+USUAL = {IN_AREA: True}
+
+
+def saved_edges(roads: Roads) -> gpd.GeoDataFrame:
+    hidden = {"key": roads.keys, **roads.edge_attributes}
+    columns: dict[str, Any] = {PREFIX + name: values for name, values in hidden.items()}
+    return roads.edge_frame(directed=True, **columns).rename_axis(None)
 
 
 def describe(roads: Roads) -> str:
-    """What the edges alone cannot say: the source, and the nodes that no edge touches."""
-    lone = np.setdiff1d(np.arange(len(roads.ids)), np.concatenate([roads.tail, roads.head]))
+    """What the edges alone cannot say: the source, and facts about nodes."""
+    ids = roads.id_texts
+    lone = np.setdiff1d(np.arange(len(ids)), np.concatenate([roads.tail, roads.head]))
     return json.dumps(
         {
             MARKER: FORMAT_VERSION,
             "source": dict(roads.info),
-            "lone_nodes": [str(node) for node in roads.ids[lone]],
+            "lone_nodes": ids[lone].tolist(),
             "lone_points": None if roads.points is None else roads.points[lone].tolist(),
+            "node_count": len(ids),
+            "node_lists": {
+                name: ids[flags != USUAL.get(name, False)].tolist()
+                for name, flags in roads.node_attributes.items()
+            },
         }
     )
 
@@ -43,6 +65,8 @@ def parse_description(text: str, name: str) -> Mapping[str, Any] | None:
     try:
         description = json.loads(text)
         newer = description[MARKER] > FORMAT_VERSION
+        if not newer:
+            itemgetter(*FIELDS[: 3 if description[MARKER] == 1 else None])(description)
     except (ValueError, KeyError, TypeError) as error:
         raise RoadskelError(
             f"The description in {name} is damaged. Save the network again, or export its edges "
@@ -76,21 +100,55 @@ def read_saved(
     # Naming the node columns vouches for them, however far a source's lines end from its nodes.
     ends = {"from": "u", "to": "v"} if {"u", "v"} <= set(edges) else None
     options = replace(options, mode="drive", units=units, columns=options.columns or ends)
-    lone = description["lone_nodes"]
-    if not lone:
-        return build_network(frame_links(edges, name, options, "feature"), options, info)
-    empty = np.empty(0, np.int32)
-    points = None if description["lone_points"] is None else np.empty((0, 2))
-    lengths = pd.DataFrame({"time": np.empty(0), "distance": np.empty(0)})
-    roads = Roads(pd.Index([]), points, empty, empty, lengths, None, info)
-    if len(edges):
-        links = frame_links(edges, name, options, "feature")
-        roads = roads_of(build_network(links, replace(options, component="all"), info))
-    return assemble(_with_nodes(roads, lone, description["lone_points"]), options.component)
+    lone, cause = description["lone_nodes"], Message()
+    if lone and not len(edges):
+        empty = np.empty(0, np.int32)
+        points = None if description["lone_points"] is None else np.empty((0, 2))
+        lengths = pd.DataFrame({"time": np.empty(0), "distance": np.empty(0)})
+        roads = Roads(pd.Index([]), points, empty, empty, lengths, None, info)
+    else:
+        roads, reason = draft_roads(frame_links(edges, name, options, "feature"), options, info)
+        cause += reason
+    if lone:
+        roads = _with_nodes(roads, lone, description["lone_points"])
+    if description[MARKER] > 1:
+        roads = _with_node_lists(_with_hidden_columns(roads), description, name)
+    was_cut = "bounds" in info or info.get("missing_nodes")
+    if options.area is not None and was_cut and not knows_its_edge(roads):
+        roads = replace(roads, info={**roads.info, "edge_unknown": True})
+    return assemble(roads, options, if_fragmented=cause)
+
+
+def _with_hidden_columns(roads: Roads) -> Roads:
+    """An edge that was drawn or copied in a GIS has these empty or repeated."""
+    table, attributes = roads.table.copy(), {}
+    for name in (PREFIX + "key", *(PREFIX + name for name in EDGE_ATTRIBUTES)):
+        if name in table:
+            attributes[name.removeprefix(PREFIX)] = pd.to_numeric(table.pop(name), errors="coerce")
+    keys = attributes.pop("key", pd.Series(np.nan, table.index))
+    repeated = pd.DataFrame({"tail": roads.tail, "head": roads.head, "key": keys}).duplicated()
+    usable = keys.between(0, 2**30) & (keys % 1 == 0) & ~repeated
+    return replace(
+        roads,
+        table=table,
+        keys=keys.where(usable.fillna(False), -1).to_numpy(np.int32),
+        edge_attributes={name: x.fillna(0).to_numpy(np.float64) for name, x in attributes.items()},
+    )
+
+
+def _with_node_lists(roads: Roads, description: Mapping[str, Any], name: str) -> Roads:
+    ids, lists = roads.id_texts, dict(description["node_lists"])
+    if LEAVES in lists and len(ids) < description["node_count"]:
+        notice(f"Nodes were deleted from {name}, so it no longer knows where roads leave the map.")
+        del lists[LEAVES], lists[ENTERS]
+    attributes = {key: ids.isin(nodes) != USUAL.get(key, False) for key, nodes in lists.items()}
+    if IN_AREA in attributes and not attributes[IN_AREA].any():
+        raise RoadskelError(f"{name} has only its margin left. Save the network again.")
+    return replace(roads, node_attributes=attributes)
 
 
 def _with_nodes(roads: Roads, ids: list[str], points: list[list[float]] | None) -> Roads:
-    known = [str(node) for node in roads.ids]
+    known = roads.id_texts
     new = ~pd.Index(ids).isin(known)
     merged = None
     if roads.points is not None and points is not None:

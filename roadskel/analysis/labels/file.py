@@ -22,13 +22,16 @@ from roadskel.model.canonical import with_keys
 from roadskel.model.metrics import MAX_TOTAL_LENGTH
 from roadskel.model.roads import Roads
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 KIND = "roadskel labels"
 
 
 def write_index(index: Index, path: Path) -> None:
     roads, settings = index.roads, index.settings
-    arrays: dict[str, Any] = {"tail": roads.tail, "head": roads.head}
+    arrays: dict[str, Any] = {"tail": roads.tail, "head": roads.head, "keys": roads.keys}
+    arrays["hub_junction"] = index.hub_junction
+    arrays.update({f"node_{name}": flags for name, flags in roads.node_attributes.items()})
+    arrays.update({f"edge_{name}": values for name, values in roads.edge_attributes.items()})
     for side, labels in index.sides.items():
         arrays.update({f"{side}_{name}": array for name, array in labels._asdict().items()})
     if roads.points is not None:
@@ -78,14 +81,12 @@ def read_index(path: Path) -> Index:
                 arrays = dict(archive)
         _require(arrays.pop("checksum").tobytes() == _checksum(arrays), "its checksum is wrong")
         roads = _roads(header, arrays)
-        sides = (_labels(arrays, side, len(roads.ids)) for side in ("outbound", "inbound"))
-        return Index(
-            roads,
-            _settings(roads, header["settings"]),
-            next(sides),
-            next(sides),
-            np.arange(len(roads.ids)),
+        hubs = arrays.get("hub_junction", np.arange(len(roads.ids)))  # version 1 has none
+        hubs = _within(hubs, 0, len(roads.ids), len(hubs))
+        outbound, inbound = (
+            _labels(arrays, side, len(roads.ids), len(hubs)) for side in ("outbound", "inbound")
         )
+        return Index(roads, _settings(roads, header["settings"]), outbound, inbound, hubs)
     except (
         *(OSError, EOFError, ValueError, LookupError, TypeError, AttributeError, MemoryError),
         *(RuntimeError, zipfile.BadZipFile, zlib.error, shapely.GEOSException),
@@ -133,12 +134,25 @@ def _roads(header: dict[str, Any], arrays: dict[str, Any]) -> Roads:
         shapes = shapely.linestrings(
             arrays["corners"], indices=owners, out=np.full(edge_count, None)
         )
-    return with_keys(Roads(ids, points, tail, head, table, shapes, dict(header["source"])))
+    keys = _within(arrays["keys"], 0, 2**31, edge_count) if "keys" in arrays else None
+    hidden = _named(arrays, "node_", "b", len(ids)), _named(arrays, "edge_", "f", edge_count)
+    return with_keys(
+        Roads(ids, points, tail, head, table, shapes, dict(header["source"]), keys, *hidden)
+    )
 
 
-def _labels(arrays: dict[str, Any], side: str, node_count: int) -> LabelSet:
+def _named(arrays: dict[str, Any], prefix: str, kind: str, length: int) -> dict[str, Any]:
+    found = {name.removeprefix(prefix): x for name, x in arrays.items() if name.startswith(prefix)}
+    _require(
+        all((x.dtype.kind, x.shape) == (kind, (length,)) for x in found.values()),
+        "an array is misshapen",
+    )
+    return found
+
+
+def _labels(arrays: dict[str, Any], side: str, node_count: int, hub_count: int) -> LabelSet:
     total = len(arrays[f"{side}_hub"])
     first = _within(arrays[f"{side}_first"], 0, total + 1, node_count + 1)
     _require((np.diff(first) >= 0).all(), "its labels are out of order")
-    hub = _within(arrays[f"{side}_hub"], 0, node_count, total)
+    hub = _within(arrays[f"{side}_hub"], 0, hub_count, total)
     return LabelSet(first, hub, _within(arrays[f"{side}_distance"], 0, MAX_TOTAL_LENGTH, total))

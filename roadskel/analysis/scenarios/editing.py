@@ -12,7 +12,7 @@ from roadskel.arrays import Flags, Ints
 from roadskel.feedback import count, notice
 from roadskel.inputs.changes import Change
 from roadskel.model.canonical import edge_order, tidy_table, with_keys
-from roadskel.model.roads import Roads
+from roadskel.model.roads import DEFAULT_TIME, Roads
 from roadskel.model.selection import take_edges
 from roadskel.units import Amount
 
@@ -50,6 +50,9 @@ def apply_changes(roads: Roads, changes: list[Change], max_distance: Amount) -> 
             f"({count(edges, 'edge')}{effect})."
         )
     edited = replace(roads, table=table)
+    if DEFAULT_TIME in roads.edge_attributes:
+        assumed = roads.edge_attributes[DEFAULT_TIME] * (status != "changed")
+        edited = replace(edited, edge_attributes={**roads.edge_attributes, DEFAULT_TIME: assumed})
     if new_links:
         added = pd.concat(new_links, ignore_index=True)
         shapes = added.pop("geometry").to_numpy()
@@ -58,6 +61,9 @@ def apply_changes(roads: Roads, changes: list[Change], max_distance: Amount) -> 
             tail=np.concatenate([roads.tail, added.pop("tail")]),
             head=np.concatenate([roads.head, added.pop("head")]),
             keys=np.pad(np.asarray(roads.keys), (0, len(added)), constant_values=-1),
+            edge_attributes={
+                name: np.pad(x, (0, len(added))) for name, x in edited.edge_attributes.items()
+            },
             table=pd.concat([_nullable(table, added), added], ignore_index=True),
             shapes=None if roads.points is None else np.concatenate([roads.lines(), shapes]),
         )

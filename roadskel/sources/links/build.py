@@ -14,10 +14,9 @@ from roadskel.feedback import count, notice
 from roadskel.inputs.columns import NODE_PAIRS, Column, choose_columns
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
-from roadskel.messages import option
-from roadskel.model.clipping import clip
+from roadskel.messages import Text, option
 from roadskel.model.network import Network
-from roadskel.model.roads import Roads
+from roadskel.model.roads import DEFAULT_TIME, Roads
 from roadskel.sources.assemble import assemble
 from roadskel.sources.links import plausibility
 from roadskel.sources.links.directions import allowed_directions
@@ -58,6 +57,12 @@ class Links:
 
 
 def build_network(links: Links, options: Options, info: Mapping[str, Any]) -> Network:
+    roads, cause = draft_roads(links, options, info)
+    return assemble(roads, options, if_fragmented=cause)
+
+
+def draft_roads(links: Links, options: Options, info: Mapping[str, Any]) -> tuple[Roads, Text]:
+    """The roads in the table's order, and the likely reason should they fall into many pieces."""
     is_graph = (options.columns or {}).get("from") == GRAPH_ENDS["from"]
     if not len(links.table.frame) and not is_graph:
         raise RoadskelError(f"{links.table.name} has no rows. Check that it is the right file.")
@@ -107,6 +112,7 @@ def build_network(links: Links, options: Options, info: Mapping[str, Any]) -> Ne
 
     sides, rows = np.nonzero(allowed)
     edges = attributes.iloc[rows].reset_index(drop=True)
+    hidden = {}
     info = {"mode": options.mode, **info, "columns": used}
     if distance is not None:
         edges["distance"] = distance[rows]
@@ -114,9 +120,18 @@ def build_network(links: Links, options: Options, info: Mapping[str, Any]) -> Ne
         edges["time"] = (times.seconds * (share if "time" in columns else 1))[sides, rows]
     if times is not None and distance is not None and "time" not in columns:
         info["default_speed_share"] = _default_share(times, distance, allowed, options.mode)
+        hidden[DEFAULT_TIME] = (times.seconds * times.default_speed)[sides, rows]
     ends = np.array([tail, head])
     shapes = np.array([lines, shapely.reverse(lines)])[sides, rows] if surveyed else None
-    roads = Roads(*nodes, ends[sides, rows], ends[1 - sides, rows], edges, shapes, info)
+    roads = Roads(
+        *nodes,
+        ends[sides, rows],
+        ends[1 - sides, rows],
+        edges,
+        shapes,
+        info,
+        edge_attributes=hidden,
+    )
     cause = UNJOINED if rows_are == "lines" else "Check that the node columns are the right ones."
     if closed > len(table.frame) / 10:
         cause = (
@@ -124,7 +139,7 @@ def build_network(links: Links, options: Options, info: Mapping[str, Any]) -> Ne
             + option("oneway_values")
             + "."
         )
-    return assemble(clip(roads, options.area), options.component, if_fragmented=cause)
+    return roads, cause
 
 
 def _usable_rows(links: Links, columns: dict[str, Column], options: Options) -> Links:

@@ -17,7 +17,9 @@ from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table
 from roadskel.messages import option
 from roadskel.model.network import Network
-from roadskel.sources.links.build import GRAPH_ENDS, Links, build_network
+from roadskel.model.roads import IN_AREA
+from roadskel.sources.assemble import assemble
+from roadskel.sources.links.build import GRAPH_ENDS, Links, draft_roads
 from roadskel.sources.links.topology import Nodes
 from roadskel.sources.osm.rules import CREDIT
 
@@ -84,7 +86,13 @@ def graph_network(
     if "speed_kph" in frame:
         columns.setdefault("speed", "speed_kph")
     options = replace(options, columns=columns, directed=graph.is_directed())
-    return build_network(Links(table, lines, Nodes(ids, points)), options, info)
+    roads, cause = draft_roads(Links(table, lines, Nodes(ids, points)), options, info)
+    if "margin" in info:
+        margin = [
+            str(node) for node, within in graph.nodes(data=IN_AREA, default=True) if not within
+        ]
+        roads = replace(roads, node_attributes={IN_AREA: ~roads.id_texts.isin(margin)})
+    return assemble(roads, options, if_fragmented=cause)
 
 
 def _node_ids(graph: "nx.Graph") -> pd.Index:

@@ -8,14 +8,17 @@ from typing import Any
 
 import numpy as np
 import osmium
+import shapely
 
 from roadskel.arrays import Floats, Ints
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
+from roadskel.geodesy import Area
 from roadskel.inputs.archives import open_unpacked
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
 from roadskel.progress import progress
+from roadskel.sources.osm.extent import extent
 from roadskel.sources.osm.ways import Ways, build_network
 
 SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".osm.xml")
@@ -26,15 +29,16 @@ DELETED = re.compile(rb"""<(node|way)(?=[^>]*\saction=["']delete["'])[^>]*\sid=[
 
 def read_extract(path: Path, options: Options, info: dict[str, Any]) -> Network:
     options.allow_only("an OSM file", "mode", "speeds")
-    ways = Ways(options)
+    ways, wanted = Ways(options), extent(options)
     try:
         file, deleted = _open(path), _deleted_in_editor(path)
-        if options.area is None:
+        covered = _stated_box(file)
+        if wanted is None:
             _read_ways(file, ways, deleted["way"], lambda refs: True)
             ids, points = _locate(file, np.unique(ways.refs))
         else:
             # Only what lies in the area is kept, so memory does not grow with the file.
-            west, south, east, north = (side * DEGREE for side in options.area.bounds)
+            west, south, east, north = (side * DEGREE for side in wanted.bounds)
             ids, points = _scan_nodes(
                 file, lambda _, x, y: west - 1 <= x <= east + 1 and south - 1 <= y <= north + 1
             )
@@ -46,7 +50,7 @@ def read_extract(path: Path, options: Options, info: dict[str, Any]) -> Network:
             "again; if it is in another format, give it that format's ending."
         ) from error
     alive = ~np.isin(ids, list(deleted["node"]))
-    return build_network(ways, ids[alive], points[alive], options, info)
+    return build_network(ways, ids[alive], points[alive], options, info, wanted, covered)
 
 
 def _deleted_in_editor(path: Path) -> dict[str, set[int]]:
@@ -72,6 +76,16 @@ def _open(path: Path) -> osmium.io.File:
     formats = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2", b"\x00\x00": "pbf"}
     # An absolute path can never be taken for an address to fetch.
     return osmium.io.File(str(path.resolve()), formats.get(start[:2], "osm"))
+
+
+def _stated_box(file: osmium.io.File) -> Area | None:
+    """What the file's header says it was cut to. Roads that stick out may lack their side roads."""
+    box = osmium.FileProcessor(file, osmium.osm.NOTHING).header.box()
+    if not box.valid():
+        return None
+    return shapely.box(
+        box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat
+    )
 
 
 def _objects(processor: osmium.FileProcessor, unit: str) -> Iterator[Any]:

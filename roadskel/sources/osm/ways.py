@@ -2,6 +2,7 @@
 
 from array import array
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,14 +12,15 @@ import shapely
 from roadskel import geodesy
 from roadskel.arrays import Flags, Floats, Ints, Shapes
 from roadskel.feedback import count, notice, offering
-from roadskel.geodesy import inside
+from roadskel.geodesy import Area, inside
 from roadskel.inputs.options import Options
 from roadskel.kernels.search.segments import merge_segments
 from roadskel.messages import option
+from roadskel.model.boundary import with_boundary
 from roadskel.model.clipping import no_roads_error
 from roadskel.model.components import largest_component
 from roadskel.model.network import Network
-from roadskel.model.roads import Roads
+from roadskel.model.roads import DEFAULT_TIME, Roads
 from roadskel.sources.assemble import assemble
 from roadskel.sources.osm.rules import CREDIT, Passage, Rules
 
@@ -73,13 +75,22 @@ class Ways:
 
 @offering(directed=None)
 def build_network(
-    ways: Ways, ids: Ints, points: Floats, options: Options, info: dict[str, Any]
+    ways: Ways,
+    ids: Ints,
+    points: Floats,
+    options: Options,
+    info: dict[str, Any],
+    extent: Area | None,
+    covered: Area | None = None,
 ) -> Network:
-    """Join ways at the nodes ``ids``, which lie at ``points``. Ways break at all other nodes."""
+    """Join ways at those of the nodes ``ids`` that lie in the extent. Ways break at all others.
+
+    ``covered`` is where the source is known to have every road, if it says so.
+    """
     ids, first_seen = np.unique(ids, return_index=True)
     points = points[first_seen]
-    if options.area is not None:
-        within = inside(options.area, points)
+    if extent is not None:
+        within = inside(extent, points)
         ids, points = ids[within], points[within]
     nodes = pd.Index(ids).get_indexer(ways.refs)
     segments = _segments(ways.ways, nodes, points)
@@ -100,9 +111,31 @@ def build_network(
         shapes=_edge_lines(points, segments, offsets),
         info=info,
     )
-    missing = len(np.unique(ways.refs[nodes < 0])) if options.area is None else 0
+    seconds = np.add.reduceat(segments.seconds * segments.default_speed, offsets[:-1])
+    roads = replace(roads, edge_attributes={DEFAULT_TIME: seconds})
+    if extent is not None or covered is not None or (nodes < 0).any():
+        doubtful = _broken_off(ways.ways, nodes, len(ids))
+        if covered is not None:
+            doubtful |= ~inside(covered, points)
+        is_junction = np.bincount(junctions, minlength=len(ids)) > 0
+        # A bend here may be a junction in a larger map, so the whole edge is in doubt.
+        touched = np.logical_or.reduceat(
+            doubtful[segments.tail] & ~is_junction[segments.tail], offsets[:-1]
+        )
+        edge = np.concatenate(
+            [np.flatnonzero(doubtful[junctions]), roads.tail[touched], roads.head[touched]]
+        )
+        roads = with_boundary(roads, edge, edge)
+    missing = len(np.unique(ways.refs[nodes < 0])) if extent is None else 0
     info.update(_report(ways.rules, missing, _default_share(roads, segments, offsets, options)))
-    return assemble(roads, options.component)
+    return assemble(roads, options)
+
+
+def _broken_off(ways: list[Way], nodes: Ints, node_count: int) -> Flags:
+    """The nodes next to one that their way names and that is missing."""
+    way = np.repeat(np.arange(len(ways)), [way.node_count for way in ways])
+    gaps = np.flatnonzero((way[:-1] == way[1:]) & ((nodes[:-1] < 0) != (nodes[1:] < 0)))
+    return np.bincount(np.maximum(nodes[gaps], nodes[gaps + 1]), minlength=node_count) > 0
 
 
 def _segments(ways: list[Way], nodes: Ints, points: Floats) -> Segments:

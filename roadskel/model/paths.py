@@ -1,0 +1,29 @@
+"""Distances to and from many nodes at once, by SciPy."""
+
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from roadskel.arrays import Flags, Floats, Ints
+
+
+def as_matrix(count: int, tail: Ints, head: Ints, lengths: Ints | Floats) -> Any:
+    """Built row by row, since SciPy would otherwise add up parallel edges."""
+    order = np.argsort(tail, kind="stable")
+    first = np.searchsorted(tail[order], np.arange(count + 1)).astype(np.int32)
+    columns = head[order].astype(np.int32)
+    return csr_array((lengths[order].astype(np.float64), columns, first), shape=(count, count))
+
+
+def distances_from(matrix: Any, sources: Flags, limit: float = np.inf) -> Floats:
+    """From the nearest source; infinite past the limit."""
+    if not sources.any():
+        return np.full(len(sources), np.inf)
+    return dijkstra(matrix, indices=np.flatnonzero(sources), min_only=True, limit=limit)
+
+
+def reachable(tail: Ints, head: Ints, sources: Flags) -> Flags:
+    matrix = as_matrix(len(sources), tail, head, np.ones(len(tail)))
+    return np.isfinite(distances_from(matrix, sources))
