@@ -1,5 +1,6 @@
 """Reading and writing amounts such as ``10min`` and ``2.5 km``."""
 
+import math
 import re
 from fractions import Fraction
 from numbers import Real
@@ -91,13 +92,24 @@ def parse_length(value: Amount, metric: str, unit: str, name: str) -> Fraction:
     given = unit_of(value)
     if given in (None, unit):
         return parse_amount(value, unit, name)
-    problem = option(name) + f" is {value}, but "
     if not unit:
-        remedy = "a distance such as 2km" if name == "margin" else "a plain number"
-        raise RoadskelError(problem + f"this network's {metric!r} has no unit. Give {remedy}.")
+        form = "a distance such as 2km" if name == "margin" else "a plain number"
+        raise RoadskelError(
+            option(name) + f" must be {form}, not {value}: this network's {metric!r} has no unit."
+        )
     raise RoadskelError(
-        problem
-        + f"skeletons are measured in {metric}. Give {EXAMPLES[unit]}, or pass "
-        + option("reach_metric", METRIC_OF[str(given)])
-        + "."
+        option(name)
+        + f" must be {EXAMPLES[unit]}, not {value}: skeletons are measured in {metric}. To change "
+        "that, pass " + option("reach_metric", METRIC_OF[str(given)]) + "."
     )
+
+
+def typed_amount(least: Fraction | float, unit: str) -> str:
+    """An amount as one would type it, rounded up.
+
+    >>> typed_amount(900, "s"), typed_amount(100.2, "s"), typed_amount(4500, "m")
+    ('15min', '101s', '4500m')
+    """
+    name, size = {"s": ("min", 60), "m": ("km", 1000)}.get(unit, ("", 1))
+    whole = math.ceil(least)
+    return f"{whole}{unit}" if whole % size else f"{whole // size}{name}"

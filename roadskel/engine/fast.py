@@ -169,7 +169,7 @@ class FastEngine:
             if not holding:
                 break
             level, (low, high) = level + 1, holding[0]
-        dag = narrowing.reachable(self.dag, low, high)
+        dag = narrowing.reachable(self.dag, self.measures.horizon, low, high)
         yield from self._descend(dag, sweeps.new_rows(dag), positions, level, low, high, stop)
 
     def _descend(
@@ -180,7 +180,7 @@ class FastEngine:
             for some in _steps(exits, dag, stop):
                 if narrowing.sweep_exits(dag, some, rows, trees):
                     raise TieSurvived
-            dag = narrowing.narrow(dag, trees, self.least_alpha, low, high)
+            dag = narrowing.narrow(dag, trees, self.least_alpha, self.measures.horizon, low, high)
             if level + 1 < len(self.cells.sizes):
                 for cell in self.cells.split(level + 1, low, high):
                     inside = positions[slice(*np.searchsorted(positions, cell))]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from roadskel.arrays import Ints
+from roadskel.arrays import Flags, Ints
 from roadskel.engine import expansion
 from roadskel.engine.expansion import CONNECTOR
 from roadskel.engine.ties import node_keys
@@ -44,9 +44,9 @@ class RoutingGraph:
         """The junctions of those vertices that are destinations."""
         return self.junction[vertices[self.graph.destination[vertices]]]
 
-    def behind(self, tree: Tree, reached: int) -> Ints:
-        """(vertices,) The number of junctions in each subtree."""
-        totals = self.graph.destination.astype(np.int64)
+    def behind(self, tree: Tree, reached: int, counted: Flags | bool = True) -> Ints:
+        """(vertices,) The number of junctions in each subtree, of those whose end is counted."""
+        totals = (self.graph.destination & counted).astype(np.int64)
         add_up_subtrees(self.graph, tree, reached, totals)
         return totals
 

@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cache
 from typing import Any, NamedTuple
-
-import numpy as np
 
 from roadskel.arrays import Floats, Ints
 from roadskel.engine.checkpoint import Totals
@@ -16,13 +16,15 @@ from roadskel.engine.choice import (
 )
 from roadskel.engine.cluster import connected, run_on_cluster
 from roadskel.engine.compiling import announce_compiling
+from roadskel.engine.completeness import Completeness, Judge
+from roadskel.engine.measures import measures_for, profile_radii
 from roadskel.engine.plain import PlainEngine
-from roadskel.engine.routing import RoutingGraph, routing_graph
+from roadskel.engine.profile import Profile
+from roadskel.engine.routing import routing_graph
 from roadskel.engine.settings import Settings
 from roadskel.engine.tasks import Engine
 from roadskel.engine.threads import Threads, core_count
 from roadskel.errors import check_choice
-from roadskel.kernels.skeletons.chains import Measures
 from roadskel.model.roads import Roads
 from roadskel.progress import progress
 from roadskel.storage import PathLike, cache_folder
@@ -50,49 +52,85 @@ class Found(NamedTuple):
     load: Ints
     """(edges,) In how many of the roots' skeletons each edge is."""
     engines: set[str]
+    completeness: Completeness
+    cut_width: Ints | None
+    """(roots,)"""
+    profile: Profile | None
 
 
 @announce_compiling()
 def find_widths(
-    roads: Roads, settings: list[Settings], roots: Ints, options: RunOptions
+    roads: Roads,
+    settings: list[Settings],
+    roots: Ints,
+    options: RunOptions,
+    cut: Fraction | None = None,
 ) -> dict[Settings, Found]:
-    """Measure the junctions ``roots`` under each of the settings."""
+    """Measure the junctions ``roots`` under each of the settings. Only the first is cut."""
     sharing_trees = defaultdict(list)
     for one in dict.fromkeys(settings):
         sharing_trees[one.metric, one.direction, one.seed].append(one)
     results, passes = {}, []
     with connected(options.client) as client:
-        for (metric, direction, seed), group in sharing_trees.items():
-            routing = routing_graph(roads, metric, direction, seed)
-            graph, measures = routing.graph, measures_for(routing, group)
-            folder = cache_folder(options.checkpoint, "checkpoints")
-            totals = Totals(graph, measures, routing.start[roots], folder)
-            if not totals.done.all():
-                _complete(
-                    totals, PlainEngine(graph, measures), options, client, f"Skeletons by {metric}"
-                )
+        for group in sharing_trees.values():
+            found, totals = _one_pass(
+                roads, group, roots, options, client, cut if group[0] == settings[0] else None
+            )
+            results.update(found)
             passes.append(totals)
-            for row, one in enumerate(group):
-                load = routing.on_edges(totals.found.load[row])
-                results[one] = Found(
-                    totals.found.width[row], totals.found.integrated[row], load, totals.engines
-                )
     for totals in passes:
         totals.discard()
     return results
 
 
-def measures_for(routing: RoutingGraph, settings: list[Settings]) -> Measures:
-    names = list(dict.fromkeys(one.reach_metric for one in settings))
-    return Measures(
-        reach=np.array([routing.lengths(name) for name in names]),
-        scale=np.array([float(routing.roads.metric(name).scale) for name in names]),
-        metric=np.array([names.index(one.reach_metric) for one in settings], np.int64),
-        kept=np.array([one.kept.as_integer_ratio() for one in settings], np.int64),
+def _one_pass(
+    roads: Roads,
+    group: list[Settings],
+    roots: Ints,
+    options: RunOptions,
+    client: Any,
+    cut: Fraction | None,
+) -> tuple[dict[Settings, Found], Totals]:
+    """Settings that have the same trees."""
+    first = group[0]
+    routing = routing_graph(roads, first.metric, first.direction, first.seed)
+    radii = sorted({*profile_radii(roads, first), *([cut] if cut else [])})
+    measures, judge = measures_for(routing, group, radii), Judge(routing, first.direction, roots)
+    verdicts = cache(judge.completeness)
+    # No verdict depends on α.
+    completeness = [verdicts(replace(one, alpha=first.alpha)) for one in group]
+    totals = Totals(
+        routing.graph,
+        measures,
+        routing.start[roots],
+        completeness[0].proven & (first.horizon is not None),
+        radii.index(cut) if cut else None,
+        cache_folder(options.checkpoint, "checkpoints"),
     )
+    if not totals.done.all():
+        _finish(
+            totals,
+            PlainEngine(routing.graph, measures),
+            options,
+            client,
+            f"Skeletons by {first.metric}",
+        )
+    found = {
+        one: Found(
+            totals.width[row],
+            totals.integrated[row],
+            routing.on_edges(totals.load[row]),
+            totals.engines,
+            completeness[row],
+            totals.cut_width if cut and not row else None,
+            None if row or totals.counts is None else Profile(radii, totals.counts),
+        )
+        for row, one in enumerate(group)
+    }
+    return found, totals
 
 
-def _complete(
+def _finish(
     totals: Totals, plain: PlainEngine, options: RunOptions, client: Any, name: str
 ) -> None:
     with Threads(options.jobs) as threads:

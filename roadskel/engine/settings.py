@@ -9,7 +9,9 @@ import numpy as np
 
 from roadskel.errors import RoadskelError, check_choice, whole_number
 from roadskel.messages import option
+from roadskel.model.metrics import MAX_TOTAL_LENGTH, Metric
 from roadskel.model.roads import Roads
+from roadskel.units import Amount, format_amount, parse_length, typed_amount
 
 Alpha: TypeAlias = float | str | Fraction
 
@@ -27,6 +29,8 @@ class Settings:
     alpha: Fraction
     direction: str
     seed: int
+    horizon: Fraction | None = None
+    """In the reach metric's unit."""
 
     @property
     def kept(self) -> Fraction:
@@ -34,18 +38,54 @@ class Settings:
         return 1 / (1 + self.alpha)
 
     def as_dict(self) -> dict[str, Any]:
-        return {**vars(self), "alpha": float(self.alpha), "alpha_fraction": str(self.alpha)}
+        return {
+            **vars(self),
+            "alpha": float(self.alpha),
+            "alpha_fraction": str(self.alpha),
+            "horizon": self.horizon and float(self.horizon),
+        }
 
 
 def check_settings(
-    roads: Roads, metric: str, reach_metric: str | None, alpha: Alpha, direction: str, seed: int
+    roads: Roads,
+    metric: str,
+    reach_metric: str | None,
+    alpha: Alpha,
+    direction: str,
+    seed: int,
+    horizon: Amount | None = None,
 ) -> Settings:
     reach_metric = metric if reach_metric is None else reach_metric
     roads.metric(metric)
-    roads.metric(reach_metric)
+    reach = roads.metric(reach_metric)
     check_choice("direction", direction, DIRECTIONS)
     seed = whole_number("seed", seed, least=0)
-    return Settings(metric, reach_metric, parse_alpha(alpha), direction, seed)
+    exact = None if horizon is None else _parse_horizon(horizon, reach)
+    return Settings(metric, reach_metric, parse_alpha(alpha), direction, seed, exact)
+
+
+def _parse_horizon(value: Amount, reach: Metric) -> Fraction:
+    """Times and distances are rounded like the edges' own. Coarser steps are subdivided."""
+    steps = parse_length(value, reach.name, reach.unit, "horizon") * reach.scale
+    room = MAX_TOTAL_LENGTH // (int(reach.lengths.sum()) + 1)
+    finest = 1 if reach.unit in ("s", "m") else max(1, min(SIMPLE_DENOMINATOR, room))
+    return max(steps.limit_denominator(finest), Fraction(1, finest)) / reach.scale
+
+
+def check_cut(roads: Roads, settings: Settings, value: Amount) -> Fraction:
+    """A radius at which skeletons can have gateways."""
+    unit = roads.metric(settings.reach_metric).unit
+    radius = parse_length(value, settings.reach_metric, unit, "cut")
+    if settings.horizon is not None and radius > settings.horizon * settings.kept:
+        end, needed = settings.horizon * settings.kept, radius / settings.kept
+        raise RoadskelError(
+            option("cut")
+            + f" is {format_amount(float(radius), unit)}, but with this horizon skeletons end at "
+            f"{format_amount(float(end), unit)}. Cut no further out, or pass "
+            + option("horizon", typed_amount(needed, unit))
+            + "."
+        )
+    return radius
 
 
 def parse_alpha(value: Alpha) -> Fraction:

@@ -17,6 +17,7 @@ class Part(NamedTuple):
     integrated: Floats
     arcs: Ints
     load: Ints
+    cuts: Ints
 
 
 class Engine(Protocol):
@@ -31,4 +32,4 @@ class Engine(Protocol):
 
 def as_part(roots: Ints, found: Widths) -> Part:
     arcs = np.flatnonzero(found.load.any(axis=0))
-    return Part(roots, found.width, found.integrated, arcs, found.load[:, arcs])
+    return Part(roots, found.width, found.integrated, arcs, found.load[:, arcs], found.cuts)

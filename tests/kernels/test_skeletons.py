@@ -8,9 +8,10 @@ import networkx as nx
 import numpy as np
 import pytest
 from support import definition
-from support.graphs import as_networkx, one_measure, small_graph
+from support.graphs import as_networkx, small_graph
 
 from roadskel.engine import fast
+from roadskel.engine.measures import one_measure
 from roadskel.engine.plain import PlainEngine
 from roadskel.engine.threads import Threads
 from roadskel.kernels.hierarchy import sweeps
@@ -19,7 +20,7 @@ from roadskel.kernels.skeletons import by_sweep, chains, narrowing, unpacking
 
 def prepared(graph, reach):
     with Threads(1) as threads:
-        return fast.fast_engine(PlainEngine(graph, one_measure(reach)), threads)
+        return fast.fast_engine(PlainEngine(graph, one_measure(reach, (2, 3))), threads)
 
 
 def by_definition(graph, reach, roots):
@@ -75,10 +76,10 @@ def test_narrowing_drops_states_and_keeps_the_skeletons(seed, destinations):
     graph = small_graph(seed, 10, destinations)
     engine = prepared(graph, graph.length)
     graph, low, high = engine.graph, 30, 42
-    whole = narrowing.reachable(engine.dag, low, high)
+    whole = narrowing.reachable(engine.dag, engine.measures.horizon, low, high)
     rows, (exits, trees) = sweeps.new_rows(whole), narrowing.find_exits(whole, graph, low, high)
     assert not narrowing.sweep_exits(whole, exits, rows, trees)
-    dag = narrowing.narrow(whole, trees, engine.least_alpha, low, high)
+    dag = narrowing.narrow(whole, trees, engine.least_alpha, engine.measures.horizon, low, high)
     assert len(dag.vertex) < len(whole.vertex)
 
     roots, found = np.arange(low, high, dtype=np.int32), chains.new_widths(engine.measures, 12)

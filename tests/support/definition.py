@@ -13,7 +13,8 @@ from roadskel.model.network import roads_of
 
 
 class Definition:
-    def __init__(self, network, *, metric, reach_metric, alpha, direction, seed):
+    def __init__(self, network, *, metric, reach_metric, alpha, direction, seed, horizon=None):
+        self.horizon = None if horizon is None else Fraction(str(horizon))
         edges = network.edges.assign(hops=1)
         self.alpha = Fraction(alpha)
         self.reach = [Fraction(str(value)) for value in edges[reach_metric]]
@@ -33,14 +34,15 @@ class Definition:
         return min(self.graph[u][v], key=lambda edge: (self.graph[u][v][edge]["weight"], edge))
 
     def intervals(self, root):
-        return first_parts(self.routes(root), self.reach, self.alpha)
+        return first_parts(self.routes(root), self.reach, self.alpha, self.horizon)
 
 
-def first_parts(routes, reach, alpha):
+def first_parts(routes, reach, alpha, horizon=None):
     """The union of the routes' first parts, as {edge: (start, end)}."""
     skeleton = {}
     for route in routes:
-        depth, tip = 0, sum(reach[edge] for edge in route) / (1 + alpha)
+        length = sum(reach[edge] for edge in route)
+        depth, tip = 0, min(length, horizon or length) / (1 + alpha)
         for edge in route:
             end = min(depth + reach[edge], tip)
             if depth < end:

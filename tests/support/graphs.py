@@ -4,7 +4,6 @@ import networkx as nx
 import numpy as np
 
 from roadskel.kernels.search.graph import build_graph
-from roadskel.kernels.skeletons.chains import Measures
 
 
 def small_graph(seed, side=6, destinations=1.0):
@@ -22,7 +21,3 @@ def as_networkx(graph):
     for arc, ends in enumerate(zip(graph.tail.tolist(), graph.head.tolist(), strict=True)):
         found.add_edge(*ends, arc=arc, weight=(int(graph.length[arc]) << 64) + int(graph.tie[arc]))
     return found
-
-
-def one_measure(reach, kept=(2, 3)):
-    return Measures(reach[None].copy(), np.ones(1), np.zeros(1, np.int64), np.array([kept]))

@@ -49,7 +49,7 @@ def network(graph):
 
 
 def assert_same_analysis(one, other):
-    columns = ["width", "integrated_width"]
+    columns = [name for name in ("width", "integrated_width", "cut_width") if name in one.nodes]
     pd.testing.assert_frame_equal(one.nodes[columns], other.nodes[columns], check_exact=True)
     columns = ["u", "v", "skeleton_load"]
     pd.testing.assert_frame_equal(one.edges[columns], other.edges[columns], check_exact=True)

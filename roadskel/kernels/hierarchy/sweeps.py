@@ -15,6 +15,7 @@ from roadskel.kernels.lanes import (
     filled,
     load,
     maximum,
+    minimum,
     new_lanes,
     store,
     to_bits,
@@ -209,11 +210,11 @@ def find_depths(dag: Dag, metric: int, rows: Rows) -> None:
 
 
 @tight
-def find_fars(dag: Dag, metric: int, depth: Ints, rows: Rows) -> None:
+def find_fars(dag: Dag, metric: int, horizon: int, depth: Ints, rows: Rows) -> None:
     """Fill ``far``, after `find_depths`, by sweeping back."""
-    height = dag.height[metric]
+    height, cap = dag.height[metric], min(horizon, dag.infinity)
     for state in range(len(dag.vertex)):
-        store(rows.far, state, load(depth, state) + height[state])
+        store(rows.far, state, minimum(load(depth, state) + height[state], cap))
     for back in range(len(dag.tail) - 1, -1, -1):
         arc = index(back)
         far, beyond = load(rows.far, dag.tail[arc]), load(rows.far, dag.head[arc])

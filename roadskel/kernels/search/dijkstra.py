@@ -70,7 +70,7 @@ def grow(graph: Graph, root: int, limit: int, tree: Tree) -> int:
 
 
 @tight
-def measure(graph: Graph, reach: Ints, tree: Tree, reached: int) -> None:
+def measure(graph: Graph, reach: Ints, horizon: int, tree: Tree, reached: int) -> None:
     """Fill ``depth`` and ``far`` under the arc lengths ``reach``. With nowhere to go, far is -1."""
     depth, far = tree.depth, tree.far
     depth[tree.order[0]] = far[tree.order[0]] = 0
@@ -78,7 +78,7 @@ def measure(graph: Graph, reach: Ints, tree: Tree, reached: int) -> None:
         vertex = tree.order[rank]
         arc = tree.arc[vertex]
         depth[vertex] = depth[graph.tail[arc]] + reach[arc]
-        far[vertex] = depth[vertex] if graph.destination[vertex] else -1
+        far[vertex] = min(depth[vertex], horizon) if graph.destination[vertex] else -1
     for rank in range(reached - 1, 0, -1):
         vertex = tree.order[rank]
         parent = graph.tail[tree.arc[vertex]]

@@ -68,7 +68,7 @@ def bundle_sweep(
         return -1
     find_depths(dag, wide(0), rows)
     depth = rows.length if dag.same[0] else rows.depth
-    find_fars(dag, wide(0), depth, rows)
+    find_fars(dag, wide(0), wide(UNREACHED), depth, rows)
     count = unpack(dag, spans, spans.reach[0], depth, kept, rows, pool)
     for row in range(count):
         arc = wide(pool.arcs[row])
@@ -84,7 +84,7 @@ def bundle_search(
 ) -> int:
     """Like `bundle_sweep`, for one root by a plain search, with the fars in ``tree.far``."""
     reached = grow(graph, root, wide(UNREACHED), tree)
-    measure(graph, reach, tree, reached)
+    measure(graph, reach, wide(UNREACHED), tree, reached)
     count = 0
     for vertex in tree.order[:reached]:
         for arc in range(graph.first[vertex], graph.first[vertex + 1]):

@@ -4,9 +4,10 @@ import numpy as np
 
 from roadskel.arrays import Ints
 from roadskel.kernels.jit import kernel, tight, wide
+from roadskel.kernels.search.bounded import grow_to_horizon
 from roadskel.kernels.search.dijkstra import Tree, grow, measure
 from roadskel.kernels.search.graph import UNREACHED, Graph
-from roadskel.kernels.skeletons.chains import Measures, Widths, overlap, tip
+from roadskel.kernels.skeletons.chains import Measures, Widths, count_cuts, overlap, tip
 
 
 @tight
@@ -59,10 +60,20 @@ def search_each(
 ) -> None:
     """The plain engine: one search for each root. Results start at column ``offset``."""
     chains = np.empty((3, len(tree.order)), np.int64)
+    flags = np.empty((2, len(tree.order)), np.int8)
+    bounded = len(measures.reach) == 1 and measures.horizon[0] < UNREACHED
+    for vertex in range(len(tree.key)):
+        tree.key[vertex, 0] = UNREACHED
     for column in range(offset, offset + len(roots)):
-        reached = grow(graph, wide(roots[column - offset]), wide(UNREACHED), tree)
+        root = wide(roots[column - offset])
+        if bounded:
+            reached = grow_to_horizon(
+                graph, measures.reach[0], measures.horizon[0], root, tree, flags
+            )
+        else:
+            reached = grow(graph, root, wide(UNREACHED), tree)
         for metric in range(len(measures.reach)):
-            measure(graph, measures.reach[metric], tree, reached)
+            measure(graph, measures.reach[metric], measures.horizon[metric], tree, reached)
             for row in range(len(measures.metric)):
                 if measures.metric[row] != metric:
                     continue
@@ -71,6 +82,8 @@ def search_each(
                 starts, fars = chains[0, :count], chains[1, :count]
                 _heap_sort(starts)
                 _heap_sort(fars)
+                if row == 0:
+                    count_cuts(starts, fars, measures.radii, found.cuts[column])
                 found.width[row, column], found.integrated[row, column] = overlap(
                     starts, fars, kept[0], kept[1], measures.scale[metric]
                 )

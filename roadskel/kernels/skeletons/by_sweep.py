@@ -20,7 +20,7 @@ from roadskel.kernels.lanes import (
     to_bits,
 )
 from roadskel.kernels.search.graph import Graph
-from roadskel.kernels.skeletons.chains import Measures, Widths, overlap
+from roadskel.kernels.skeletons.chains import Measures, Widths, count_cuts, overlap
 from roadskel.kernels.skeletons.unpacking import Pool, Spans, on_skeleton, unpack
 
 
@@ -123,7 +123,7 @@ def measure_all(
         for metric in range(len(dag.reach)):
             find_depths(dag, metric, rows)
             reach, depth = spans.reach[metric], rows.length if dag.same[metric] else rows.depth
-            find_fars(dag, metric, depth, rows)
+            find_fars(dag, metric, measures.horizon[metric], depth, rows)
             for row in range(len(measures.metric)):
                 if measures.metric[row] != metric:
                     continue
@@ -135,6 +135,8 @@ def measure_all(
                 for lane in range(len(batch)):
                     size, column = chains.counts[0, lane], offset + start + lane
                     starts, fars = chains.starts[:size, lane], chains.fars[:size, lane]
+                    if row == 0:
+                        count_cuts(starts, fars, measures.radii, found.cuts[column])
                     found.width[row, column], found.integrated[row, column] = overlap(
                         starts, fars, kept[0], kept[1], measures.scale[metric]
                     )

@@ -25,6 +25,10 @@ class Measures(NamedTuple):
     """(s,) Each skeleton's row of ``reach``."""
     kept: Ints
     """(s, 2) The share of a route that is kept, 1 / (1 + α), as numerator and denominator."""
+    horizon: Ints
+    """(r,) The greatest far, or UNREACHED."""
+    radii: Ints
+    """(c, 2) Where to cut the first skeleton, in rising order: r and r (1 + α), each rounded up."""
 
 
 class Widths(NamedTuple):
@@ -36,6 +40,8 @@ class Widths(NamedTuple):
     """(s, k)"""
     load: Ints
     """(s, arcs) In how many of the skeletons each arc is."""
+    cuts: Ints
+    """(k, c) The first skeleton's width at each of the radii."""
 
 
 def new_widths(measures: Measures, root_count: int) -> Widths:
@@ -44,6 +50,7 @@ def new_widths(measures: Measures, root_count: int) -> Widths:
         np.zeros((count, root_count), np.int32),
         np.zeros((count, root_count)),
         np.zeros((count, measures.reach.shape[1]), np.int32),
+        np.zeros((root_count, len(measures.radii)), np.int32),
     )
 
 
@@ -78,3 +85,17 @@ def overlap(
         if product > 1e250:
             integral, product = integral + math.log(product), 1.0
     return width, integral + math.log(product)
+
+
+@tight
+def count_cuts(starts: Ints, fars: Ints, radii: Ints, cuts: Ints) -> None:
+    """Write the number of chains that cross each radius, up to the end of the last chain."""
+    begun = ended = 0
+    for cut in range(len(radii)):
+        while begun < len(starts) and starts[begun] < radii[cut, 0]:
+            begun += 1
+        while ended < len(fars) and fars[ended] < radii[cut, 1]:
+            ended += 1
+        if ended == len(fars):
+            return
+        cuts[cut] = begun - ended

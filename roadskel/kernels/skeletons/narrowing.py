@@ -63,17 +63,42 @@ def sweep_exits(dag: Dag, roots: Ints, rows: Rows, trees: ExitTrees) -> bool:
 
 
 @kernel
-def reachable(dag: Dag, low: int, high: int) -> Dag:
-    """Only the states that a cell's roots can reach."""
+def reachable(dag: Dag, horizons: Ints, low: int, high: int) -> Dag:
+    """Only the states that a cell's roots can reach, as far as the horizons make them matter."""
     arcs, ways_in = _usable_arcs(dag, np.ones(len(dag.tail), np.bool_), low, high)
-    return _select(dag, ways_in, arcs, dag.height, low, high)
+    bounded = True
+    for horizon in horizons:
+        bounded &= horizon < dag.infinity
+    kept = _mark_near(dag, arcs, horizons, low, high) if bounded else ways_in
+    return _select(dag, kept, arcs, dag.height, low, high)
 
 
 @kernel
-def narrow(dag: Dag, trees: ExitTrees, alphas: Floats, low: int, high: int) -> Dag:
+def _mark_near(dag: Dag, arcs: Ints, horizons: Ints, low: int, high: int) -> Ints:
+    """Every path up to its first destination at a horizon or beyond, and all ways into those."""
+    kept, least_depth = np.zeros(len(dag.vertex), np.int32), np.empty(len(dag.vertex), np.int64)
+    for metric in range(len(horizons)):
+        for state in range(len(kept)):
+            least_depth[state] = dag.infinity
+        for root in range(low, high):
+            kept[dag.entry[root - dag.low]], least_depth[dag.entry[root - dag.low]] = True, 0
+        for arc in arcs:
+            depth, head = least_depth[dag.tail[arc]], dag.head[arc]
+            if depth < (
+                horizons[metric] if dag.height[metric, dag.tail[arc]] >= 0 else dag.infinity
+            ):
+                kept[head] = True
+                least_depth[head] = min(least_depth[head], depth + dag.reach[metric, arc])
+    for arc in arcs[::-1]:
+        kept[dag.tail[arc]] |= kept[dag.head[arc]]
+    return kept
+
+
+@kernel
+def narrow(dag: Dag, trees: ExitTrees, alphas: Floats, horizons: Ints, low: int, high: int) -> Dag:
     """A smaller graph that gives the cell's roots the same skeletons, for these α or larger."""
     arcs, ways_in = _usable_arcs(dag, trees.usable, low, high)
-    kept, height = _mark_needed(dag, arcs, ways_in, trees.shallowest, alphas, low, high)
+    kept, height = _mark_needed(dag, arcs, ways_in, trees.shallowest, alphas, horizons, low, high)
     return _select(dag, kept, arcs, height, low, high)
 
 
@@ -100,7 +125,14 @@ def _usable_arcs(dag: Dag, seen: Flags, low: int, high: int) -> tuple[Ints, Ints
 
 @kernel
 def _mark_needed(
-    dag: Dag, arcs: Ints, ways_in: Ints, shallowest: Ints, alphas: Floats, low: int, high: int
+    dag: Dag,
+    arcs: Ints,
+    ways_in: Ints,
+    shallowest: Ints,
+    alphas: Floats,
+    horizons: Ints,
+    low: int,
+    high: int,
 ) -> tuple[Ints, Ints]:
     """The states to keep, given the usable ``arcs``, and heights that stand in for the others."""
     count = len(ways_in)
@@ -121,11 +153,13 @@ def _mark_needed(
             certain = sure[head] + reach[arc] if ways_in[head] == 1 else -dag.infinity
             sure[tail] = max(sure[tail], certain)
         alpha = alphas[metric] * (1 - 1e-9) - 1e-15  # rounding must err towards keeping
+        last_radius = horizons[metric] / (1 + alpha)
         for arc in arcs:
             tail, head = dag.tail[arc], dag.head[arc]
             depth = shallowest[metric, tail] * (1 - _in_cell(dag, tail, low, high))
             beyond, to_beat = most[head] + reach[arc], max(needed[tail], sure[tail])
-            in_skeleton = beyond > alpha * depth
+            to_beat = dag.infinity if depth + sure[tail] >= horizons[metric] else to_beat
+            in_skeleton = (beyond > alpha * depth) & (depth < last_radius)
             kept[head] |= in_skeleton | (beyond > to_beat)
             needed[head] = min(needed[head], -dag.infinity if in_skeleton else to_beat - reach[arc])
     for arc in arcs[::-1]:
