@@ -10,10 +10,11 @@ from roadskel.model.metrics import BASE_UNITS
 # still count as the map's edge, so no junction is wrongly called complete.
 MOTORWAY_SPEED = 120  # km/h
 HOP_METRES = 500
-SPARE_METRES = {"drive": 2000, "bike": 1000, "walk": 500}
+# A motorway that is cut off is a dead end from its last exit on, so cars need much to spare.
+SPARE_METRES = {"drive": 8000, "bike": 1000, "walk": 500}
 
 
-def extent(options: Options) -> Area | None:
+def extent(options: Options, generosity: float = 1) -> Area | None:
     """The area to read, or None for everything."""
     area, margin = options.area, options.margin
     if area is None or margin is None:
@@ -26,4 +27,4 @@ def extent(options: Options) -> Area | None:
     speeds = class_speeds(options.mode, options.speeds).values()
     fastest = max(*speeds, MOTORWAY_SPEED if options.mode == "drive" else 0)
     metres = {"s": fastest / 3.6, "m": 1, "hops": HOP_METRES}[unit]
-    return widened(area, margin.units(unit) * metres + SPARE_METRES[options.mode])
+    return widened(area, margin.units(unit) * metres + generosity * SPARE_METRES[options.mode])

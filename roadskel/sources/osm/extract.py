@@ -23,16 +23,18 @@ from roadskel.sources.osm.ways import Ways, build_network
 
 SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".osm.xml")
 DEGREE = 10_000_000  # OSM stores coordinates as whole ten-millionths
+LONG_SEGMENT = 0.005  # degrees of latitude; mappers rarely leave more between a road's nodes
+GENEROSITY = 3  # reading more of a file costs no one else anything
 BLOCK_BYTES, TAG_BYTES = 2**22, 2**12
 DELETED = re.compile(rb"""<(node|way)(?=[^>]*\saction=["']delete["'])[^>]*\sid=["'](-?\d+)["']""")
 
 
 def read_extract(path: Path, options: Options, info: dict[str, Any]) -> Network:
     options.allow_only("an OSM file", "mode", "speeds")
-    ways, wanted = Ways(options), extent(options)
+    ways, wanted = Ways(options), extent(options, GENEROSITY)
     try:
         file, deleted = _open(path), _deleted_in_editor(path)
-        covered = _stated_box(file)
+        covered = _covered(file, options, wanted)
         if wanted is None:
             _read_ways(file, ways, deleted["way"], lambda refs: True)
             ids, points = _locate(file, np.unique(ways.refs))
@@ -78,14 +80,46 @@ def _open(path: Path) -> osmium.io.File:
     return osmium.io.File(str(path.resolve()), formats.get(start[:2], "osm"))
 
 
-def _stated_box(file: osmium.io.File) -> Area | None:
-    """What the file's header says it was cut to. Roads that stick out may lack their side roads."""
+def _covered(file: osmium.io.File, options: Options, wanted: Area | None) -> Area | None:
+    """Where the file has every road, going by the box in its header."""
     box = osmium.FileProcessor(file, osmium.osm.NOTHING).header.box()
     if not box.valid():
         return None
-    return shapely.box(
-        box.bottom_left.lon, box.bottom_left.lat, box.top_right.lon, box.top_right.lat
+    west, south, east, north = (
+        box.bottom_left.lon,
+        box.bottom_left.lat,
+        box.top_right.lon,
+        box.top_right.lat,
     )
+    stated, across = shapely.box(west, south, east, north), LONG_SEGMENT / np.cos(np.radians(south))
+    inner = shapely.box(west + across, south + LONG_SEGMENT, east - across, north - LONG_SEGMENT)
+    if (
+        options.area is None
+        or (wanted is not None and inner.covers(wanted))
+        or _sticks_out(file, box)
+    ):
+        return stated
+    # Some programs shorten ways to the box, and leave no trace of where.
+    return (
+        inner
+        if min(east - west - 2 * across, north - south - 2 * LONG_SEGMENT) > 0
+        else shapely.Polygon()
+    )
+
+
+def _sticks_out(file: osmium.io.File, box: osmium.osm.Box) -> bool:
+    """Whether any road ends outside a box, or at a node that is missing."""
+    located = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY).with_locations()
+    roads = located.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY)).with_filter(
+        osmium.filter.KeyFilter("highway")
+    )
+    ends = (
+        way.nodes[end].location
+        for way in _objects(roads, "roads")
+        if len(way.nodes)
+        for end in (0, -1)
+    )
+    return any(not (end.valid() and box.contains(end)) for end in ends)
 
 
 def _objects(processor: osmium.FileProcessor, unit: str) -> Iterator[Any]:

@@ -113,15 +113,12 @@ def build_network(
     )
     seconds = np.add.reduceat(segments.seconds * segments.default_speed, offsets[:-1])
     roads = replace(roads, edge_attributes={DEFAULT_TIME: seconds})
-    if extent is not None or covered is not None or (nodes < 0).any():
-        doubtful = _broken_off(ways.ways, nodes, len(ids))
-        if covered is not None:
-            doubtful |= ~inside(covered, points)
-        is_junction = np.bincount(junctions, minlength=len(ids)) > 0
+    doubtful = _doubtful_nodes(ways.ways, nodes, points, covered)
+    if extent is not None or doubtful[segments.tail].any() or doubtful[junctions].any():
         # A bend here may be a junction in a larger map, so the whole edge is in doubt.
-        touched = np.logical_or.reduceat(
-            doubtful[segments.tail] & ~is_junction[segments.tail], offsets[:-1]
-        )
+        bends = doubtful[segments.tail]
+        bends[offsets[:-1]] = False
+        touched = np.logical_or.reduceat(bends, offsets[:-1])
         edge = np.concatenate(
             [np.flatnonzero(doubtful[junctions]), roads.tail[touched], roads.head[touched]]
         )
@@ -131,11 +128,14 @@ def build_network(
     return assemble(roads, options)
 
 
-def _broken_off(ways: list[Way], nodes: Ints, node_count: int) -> Flags:
-    """The nodes next to one that their way names and that is missing."""
+def _doubtful_nodes(ways: list[Way], nodes: Ints, points: Floats, covered: Area | None) -> Flags:
+    """The nodes that may have roads which the source lacks."""
     way = np.repeat(np.arange(len(ways)), [way.node_count for way in ways])
     gaps = np.flatnonzero((way[:-1] == way[1:]) & ((nodes[:-1] < 0) != (nodes[1:] < 0)))
-    return np.bincount(np.maximum(nodes[gaps], nodes[gaps + 1]), minlength=node_count) > 0
+    doubtful = np.bincount(np.maximum(nodes[gaps], nodes[gaps + 1]), minlength=len(points)) > 0
+    if covered is None:
+        return doubtful
+    return doubtful | ~inside(covered, points)
 
 
 def _segments(ways: list[Way], nodes: Ints, points: Floats) -> Segments:
