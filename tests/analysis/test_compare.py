@@ -62,7 +62,7 @@ def test_several_cities(helsinki, la_serena):
     assert cities["city"].tolist() == ["helsinki", "coquimbo", "helsinki (3)"]
     assert cities["nodes"][1] == len(la_serena.nodes)
     assert cities["dimension"][0] == rs.analyze(helsinki, alpha=1).dimension
-    assert "is that of coquimbo" in result.findings[0]
+    assert "not ranked" in result.findings[0]
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -1,15 +1,25 @@
 """A comparison's tables as plain sentences."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from typing import Any
 
 import pandas as pd
 
-from roadskel.analysis.wording import kept_words, measure_words, route_words
+from roadskel.analysis.wording import (
+    horizon_words,
+    kept_words,
+    measure_words,
+    route_words,
+    share_words,
+)
 from roadskel.feedback import count
+from roadskel.units import format_amount
 
 
-def city_findings(tables: dict[str, pd.DataFrame], alpha: Fraction, exact: bool) -> Iterator[str]:
+def city_findings(
+    tables: dict[str, pd.DataFrame], alpha: Fraction, exact: bool, units: dict[str, str]
+) -> Iterator[str]:
     """From one city's rows of each table. The first row of all is the main pair of metrics."""
     table = tables["comparison"]
     base = table[table["alpha"] == float(alpha)]
@@ -20,11 +30,15 @@ def city_findings(tables: dict[str, pd.DataFrame], alpha: Fraction, exact: bool)
         f"{count(main.p50_width, 'corridor')}, and four junctions in five lie between "
         f"{main.p10_width} and {main.p90_width}. The skeleton dimension is {bound}{main.dimension}."
     )
+    if pd.notna(main.horizon):
+        yield _horizons(base, units)
     if len(base) > 1:
         yield _metrics(base, main.metric)
     yield from _agreement(tables["agreement"], tables["differences"])
     if main.seeds > 1:
         yield _ties(base)
+    if pd.notna(main.speeds_dimension_min):
+        yield _speeds(main)
     along = table[(table["metric"] == main.metric) & (table["reach_metric"] == main.reach_metric)]
     if len(along) > 1:
         low, high = along.iloc[0], along.iloc[-1]
@@ -99,11 +113,53 @@ def _ties(base: pd.DataFrame) -> str:
     )
 
 
-def size_finding(cities: pd.DataFrame) -> str:
-    widest, largest = (cities.loc[cities[column].idxmax()] for column in ("dimension", "nodes"))
-    size = "the largest" if widest.city == largest.city else f"smaller than {largest.city}"
-    return (
-        f"The highest skeleton dimension, {widest.dimension}, is that of {widest.city}, which with "
-        f"{widest.nodes:,} nodes is {size}. The dimension grows with the area covered, so compare "
-        "places of similar size."
+def _horizons(base: pd.DataFrame, units: dict[str, str]) -> str:
+    amounts = [
+        f"{format_amount(row.horizon, units[row.reach_metric].replace('hops', ''))} by "
+        f"{measure_words(row.reach_metric)}"
+        for row in base.drop_duplicates("reach_metric").itertuples()
+    ]
+    share = base["complete_share"].iloc[0]
+    counted = (
+        "No junction is known to be complete, so the map's edge may have changed these widths."
     )
+    if share > 0:
+        counted = f"The widths are those of the complete junctions, {share_words(share)} of all."
+    return f"The horizon is {', '.join(amounts)}. {counted}"
+
+
+def _speeds(main: pd.Series) -> str:
+    order = ""
+    if pd.notna(main.speeds_rank_correlation):
+        order = (
+            f" The junctions' order keeps a rank correlation of {main.speeds_rank_correlation:.2f}."
+        )
+    return (
+        "With default speeds a quarter slower or faster, the dimension runs from "
+        f"{main.speeds_dimension_min:.0f} to {main.speeds_dimension_max:.0f}, and the mean width "
+        f"from {main.speeds_mean_width_min:.1f} to {main.speeds_mean_width_max:.1f}.{order}"
+    )
+
+
+def ranking(cities: pd.DataFrame, settings: Mapping[str, Any]) -> str:
+    """Cities are ranked only at a horizon, and only by their complete junctions."""
+    if settings["horizon"] is None:
+        return (
+            "These cities are not ranked: without a horizon, widths depend on where each map ends. "
+            "Set a horizon, such as 10 minutes, to compare them."
+        )
+    known = cities["complete_share"] > 0
+    ranked = cities[known].sort_values("mean_width", ascending=False, kind="stable")
+    sentences = []
+    if len(ranked) > 1:
+        widths = ", ".join(f"{row.mean_width:.1f} in {row.city}" for row in ranked.itertuples())
+        sentences.append(
+            f"At a horizon of {horizon_words(settings)}, the mean width of complete junctions is "
+            f"{widths}."
+        )
+    if not known.all():
+        sentences.append(
+            "Not ranked, with no junction known to be complete: "
+            f"{', '.join(cities['city'][~known])}. Choose an area with a margin around it."
+        )
+    return " ".join(sentences)

@@ -48,7 +48,8 @@ class Comparison:
     def table(self) -> pd.DataFrame:
         """The dimension and the widths for each ``metric``, ``reach_metric`` and ``alpha``.
 
-        ``dimension_min`` and ``dimension_max`` span that row's number of ``seeds``.
+        ``dimension_min`` and ``dimension_max`` span that row's number of ``seeds``, and the
+        columns that start with ``speeds_`` span default speeds a quarter slower and faster.
         """
         return self._stacked("comparison")
 
@@ -73,6 +74,11 @@ class Comparison:
         return self._stacked("cities")
 
     @property
+    def profile(self) -> pd.DataFrame:
+        """Each city's `Analysis.profile` for the main metric, over the junctions that count."""
+        return self._stacked("profile")
+
+    @property
     def nodes(self) -> gpd.GeoDataFrame:
         """Each node's width for the main α, in a column ``width_METRIC_REACH`` for each pair."""
         frames = []
@@ -80,6 +86,7 @@ class Comparison:
             frames.append(city.main.nodes[["lon", "lat", "geometry"]].assign(city=city.name))
             for (metric, reach_metric), result in city.results.items():
                 frames[-1][f"width_{metric}_{reach_metric}"] = result.nodes["width"]
+            frames[-1]["complete"] = city.main.nodes["complete"]
         return pd.concat(frames)
 
     @property
@@ -88,23 +95,24 @@ class Comparison:
         if len(self._cities) == 1:
             return list(self._cities[0].findings)
         each = [f"{city.name}: {sentence}" for city in self._cities for sentence in city.findings]
-        return [findings.size_finding(self.cities), *each]
+        return [findings.ranking(self.cities, self._cities[0].main.summary()), *each]
 
     def summary(self) -> dict[str, Any]:
         """The contents of ``summary.json``."""
         facts = [provenance(roads_of(city.main.network)) for city in self._cities]
         return {
             "findings": self.findings,
-            "table": self.table.to_dict("records"),
+            "table": self.table.astype(object).where(self.table.notna(), None).to_dict("records"),
             "cities": [
                 {
                     "city": city.name,
                     "exact": city.main.exact,
-                    **{key: own[key] for key in ("nodes", "edges", "source")},
+                    **{key: own[key] for key in own if key not in ("version", "format_version")},
                 }
                 for city, own in zip(self._cities, facts, strict=True)
             ],
             **self._settings.as_dict(),
+            "unit": self._cities[0].main.summary()["unit"],
             "engine": engine_of(*(one for city in self._cities for one in city.results.values())),
             **{key: facts[0][key] for key in ("version", "format_version")},
             "note": CAVEAT,

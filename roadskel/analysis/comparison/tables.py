@@ -8,10 +8,13 @@ import pandas as pd
 import shapely
 
 from roadskel.analysis.comparison.streets import road_kilometres
-from roadskel.analysis.widths import Analysis
-from roadskel.arrays import Floats, Ints
+from roadskel.analysis.coverage import complete_facts
+from roadskel.analysis.widths import Analysis, found_of, settings_of
+from roadskel.arrays import Flags, Floats, Ints
 from roadskel.geodesy import square_kilometres
+from roadskel.model.network import roads_of
 from roadskel.model.roads import Roads
+from roadskel.model.selection import subnetwork
 
 Pair = tuple[str, str]
 """A tree metric and a reach metric."""
@@ -20,16 +23,52 @@ DISTRICTS = 120
 DISTRICTS_LISTED = 3
 
 
-def width_row(result: Analysis) -> dict[str, Any]:
-    nodes = result.nodes
-    widths = nodes["width"]
+def counted_roots(main: Analysis) -> Flags:
+    """Under a horizon the complete roots, if there are any, and else all."""
+    proven = found_of(main).completeness.proven
+    return proven if proven.any() and settings_of(main).horizon else np.ones_like(proven)
+
+
+def width_row(
+    result: Analysis, counted: Flags, reseeded: list[Analysis], retimed: list[Analysis]
+) -> dict[str, Any]:
+    """``reseeded`` are the same with each tie-break, and ``retimed`` with other default speeds."""
+    settings, found = settings_of(result), found_of(result)
+    widths = pd.Series(found.width[counted], dtype=np.int64)
+    by_seed = [int(found_of(other).width[counted].max()) for other in reseeded]
+    others = pd.DataFrame([found_of(other).width[counted] for other in retimed]).T
+    speeds = (
+        pd.concat([others, widths], axis=1, ignore_index=True)
+        if retimed
+        else pd.DataFrame(dtype=float)
+    )
     return {
-        "dimension": result.dimension,
-        "mean_width": result.mean_width,
+        "metric": settings.metric,
+        "reach_metric": settings.reach_metric,
+        "alpha": float(settings.alpha),
+        "dimension": int(widths.max()),
+        "mean_width": widths.mean(),
         "std_width": widths.std(ddof=0),
         **{f"p{p}_width": widths.quantile(p / 100, interpolation="nearest") for p in (10, 50, 90)},
-        "mean_integrated_width": nodes["integrated_width"].mean(),
+        "mean_integrated_width": found.integrated[counted].mean(),
+        "seeds": len(by_seed),
+        "dimension_min": min(by_seed),
+        "dimension_max": max(by_seed),
+        "horizon": float(settings.horizon or np.nan),
+        "complete_share": _complete_share(result),
+        "speeds_dimension_min": float(speeds.max().min()),
+        "speeds_dimension_max": float(speeds.max().max()),
+        "speeds_mean_width_min": float(speeds.mean().min()),
+        "speeds_mean_width_max": float(speeds.mean().max()),
+        "speeds_rank_correlation": float(speeds.corr("spearman").iloc[-1:, :-1].min(axis=None))
+        if retimed
+        else np.nan,
     }
+
+
+def _complete_share(result: Analysis) -> float:
+    share = complete_facts(found_of(result).completeness, found_of(result).width)["complete_share"]
+    return np.nan if share is None else share
 
 
 def agreement(widths: dict[Pair, pd.Series]) -> pd.DataFrame:
@@ -85,11 +124,21 @@ def _districts(points: Floats) -> Ints:
     return district
 
 
-def size_row(roads: Roads) -> dict[str, Any]:
-    """How large a city is. Its area is that of the convex hull of its nodes."""
-    area = np.nan
+def city_row(main: Analysis, counted: Flags) -> dict[str, Any]:
+    """How large a city is without its margin, and how wide. Its area is its nodes' convex hull."""
+    whole, widths = roads_of(main.network), found_of(main).width[counted]
+    roads, area = subnetwork(whole, whole.in_area), np.nan
     if roads.points is not None:
         hull = shapely.convex_hull(shapely.multipoints(roads.points))
         area = square_kilometres(hull) if hull.area else 0.0
-    counts = {"nodes": len(roads.ids), "edges": len(roads.tail)}
-    return {**counts, "road_km": road_kilometres(roads), "area_km2": area}
+    return {
+        "nodes": len(roads.ids),
+        "edges": len(roads.tail),
+        "road_km": road_kilometres(roads),
+        "area_km2": area,
+        "dimension": int(widths.max()),
+        "mean_width": widths.mean(),
+        "exact": main.exact,
+        "median_width": np.median(widths),
+        "complete_share": _complete_share(main),
+    }
