@@ -18,6 +18,8 @@ def notice(text: Text) -> None:
     message = Message(text)
     for names in _offers.get():
         message = message.offering(names)
+    if not str(message):
+        return
     # Python shows warnings, and nothing milder, when logging has not been set up.
     logger.warning("%s", str(message), extra={"text": message})
 

@@ -14,13 +14,15 @@ from roadskel.analysis.provenance import node_facts, provenance
 from roadskel.analysis.wording import CAVEAT
 from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.engine.compiling import announce_compiling
+from roadskel.engine.completeness import Judge
+from roadskel.engine.measures import reach_for
 from roadskel.engine.routing import routing_graph
-from roadskel.engine.settings import Alpha, Settings, check_settings
+from roadskel.engine.settings import Alpha, Settings, check_cut, check_settings
 from roadskel.geodesy import line_part
 from roadskel.kernels.search import dijkstra as trees
 from roadskel.kernels.search.graph import UNREACHED
 from roadskel.model.network import Network, roads_of
-from roadskel.units import Amount, parse_amount
+from roadskel.units import Amount
 
 
 def skeleton_tree(
@@ -31,6 +33,7 @@ def skeleton_tree(
     reach_metric: str | None = None,
     alpha: Alpha = 0.5,
     direction: str = "out",
+    horizon: Amount | None = None,
     seed: int = 0,
 ) -> "SkeletonTree":
     """The skeleton of one node: the first 1 / (1 + α) of every best route from it.
@@ -51,6 +54,9 @@ def skeleton_tree(
         How far a route must carry on beyond a point, for each unit up to it, to keep the point.
     direction
         "out" for trips from the root, "in" for trips to it.
+    horizon
+        The most that far(v) can be, such as "10min". The skeleton then ends at horizon / (1 + α),
+        and only the destinations within the horizon are counted.
     seed
         Chooses between routes of exactly equal length.
 
@@ -62,7 +68,7 @@ def skeleton_tree(
     (2, 2.0)
     """
     roads = roads_of(network)
-    settings = check_settings(roads, metric, reach_metric, alpha, direction, seed)
+    settings = check_settings(roads, metric, reach_metric, alpha, direction, seed, horizon)
     return SkeletonTree(network, int(roads.positions([node])[0]), settings)
 
 
@@ -77,8 +83,12 @@ class SkeletonTree:
         routing = routing_graph(self._roads, settings.metric, settings.direction, settings.seed)
         graph, tree = routing.graph, trees.new_tree(routing.graph)
         reached = trees.grow(graph, int(routing.start[root]), UNREACHED, tree)
-        trees.measure(graph, routing.lengths(settings.reach_metric), tree, reached)
-        behind = routing.behind(tree, reached)
+        reach = reach_for(routing, settings)
+        trees.measure(graph, reach.lengths, reach.horizon, tree, reached)
+        behind = routing.behind(tree, reached, tree.depth <= reach.horizon)
+        self._completeness = Judge(routing, settings.direction, np.array([root])).completeness(
+            settings
+        )
 
         vertices = tree.order[1:reached]
         starts = tree.depth[graph.tail[tree.arc[vertices]]]
@@ -89,7 +99,7 @@ class SkeletonTree:
             x.astype(object) * kept.denominator for x in (starts, tree.depth[vertices])
         )
         rows = np.flatnonzero(starts < np.minimum(stops, tips))
-        self._steps = self._reach.scale * kept.denominator
+        self._steps = reach.scale * kept.denominator
         self._starts, self._stops = starts[rows], stops[rows]
         self._ends = np.minimum(stops, tips)[rows]
         self._edges = routing.edge[tree.arc[vertices[rows]]]
@@ -159,6 +169,7 @@ class SkeletonTree:
     def summary(self, *, cut: Amount | None = None) -> dict[str, Any]:
         """The contents of ``summary.json``, with the gateways at the radius ``cut``."""
         gateways = self.cut(cut)
+        (complete,), (clearance,) = self._completeness
         return {
             **node_facts(self._roads, self._root, "node"),
             "width": self.width,
@@ -168,6 +179,8 @@ class SkeletonTree:
             "radius": float(self._radius(cut)),
             "unit": self._reach.unit,
             "destinations": self._destinations,
+            "complete": None if pd.isna(complete) else bool(complete),
+            "clearance": float(clearance) if np.isfinite(clearance) else None,
             "gateways": [
                 {"name": None if pd.isna(name) else name, "share": share}
                 for name, share in zip(gateways["name"], gateways["share"], strict=True)
@@ -179,7 +192,7 @@ class SkeletonTree:
 
     def _radius(self, radius: Amount | None) -> Fraction:
         if radius is not None:
-            return parse_amount(radius, self._reach.unit, "cut")
+            return check_cut(self._roads, self._settings, radius)
         if not self.width:
             return Fraction(0)
         widest = int(self._widths.argmax())

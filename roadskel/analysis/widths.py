@@ -1,16 +1,20 @@
 """The skeletons of all junctions: their widths, the load on each road, and the dimension."""
 
 from collections.abc import Hashable, Iterable
+from fractions import Fraction
 from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 
+from roadskel.analysis.coverage import complete_facts, report_coverage
 from roadskel.analysis.provenance import node_facts, provenance
-from roadskel.analysis.wording import CAVEAT
+from roadskel.analysis.wording import CAVEAT, horizon_words
 from roadskel.arrays import Ints
+from roadskel.engine.profile import Profile
 from roadskel.engine.run import Found, RunOptions, engine_name, find_widths
-from roadskel.engine.settings import Alpha, Settings, check_settings
+from roadskel.engine.settings import Alpha, Settings, check_cut, check_settings
 from roadskel.engine.ties import node_keys
 from roadskel.errors import RoadskelError, whole_number
 from roadskel.feedback import notice
@@ -18,6 +22,7 @@ from roadskel.messages import option
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
 from roadskel.storage import PathLike
+from roadskel.units import Amount
 
 
 def analyze(
@@ -27,6 +32,8 @@ def analyze(
     reach_metric: str | None = None,
     alpha: Alpha = 0.5,
     direction: str = "out",
+    horizon: Amount | None = None,
+    cut: Amount | None = None,
     roots: Iterable[Hashable] | None = None,
     sample: int | None = None,
     seed: int = 0,
@@ -42,10 +49,12 @@ def analyze(
 
     Parameters
     ----------
-    metric, reach_metric, alpha, direction
-        As in `skeleton_tree`.
+    metric, reach_metric, alpha, direction, horizon
+        As in `skeleton_tree`. Without a horizon, widths depend on where the map ends.
+    cut
+        A radius, such as "2min", at which to count every node's gateways as its ``cut_width``.
     roots
-        The ids of the nodes to measure; by default all.
+        The ids of the nodes to measure; by default all but those in a margin.
     sample
         Measure only this many of them, chosen at random. The dimension is then a lower bound.
     seed
@@ -69,25 +78,32 @@ def analyze(
     (5, 0)
     """
     roads = roads_of(network)
-    settings = check_settings(roads, metric, reach_metric, alpha, direction, seed)
+    settings = check_settings(roads, metric, reach_metric, alpha, direction, seed, horizon)
+    radius = None if cut is None else check_cut(roads, settings, cut)
     options = RunOptions(jobs, engine, checkpoint, client)
     chosen = choose_roots(roads, roots, sample, settings.seed)
-    return analyze_each(network, [settings], chosen, options)[0]
+    (result,) = analyze_each(network, [settings], chosen, options, radius)
+    report_coverage(roads, settings, found_of(result).completeness)
+    return result
 
 
 def analyze_each(
-    network: Network, settings: list[Settings], roots: Ints, options: RunOptions
+    network: Network,
+    settings: list[Settings],
+    roots: Ints,
+    options: RunOptions,
+    cut: Fraction | None = None,
 ) -> list["Analysis"]:
     """One result for each of the settings. Those with the same trees share the work."""
-    found = find_widths(roads_of(network), settings, roots, options)
-    return [Analysis(network, one, roots, found[one]) for one in settings]
+    found = find_widths(roads_of(network), settings, roots, options, cut)
+    return [Analysis(network, one, roots, found[one], cut) for one in settings]
 
 
 def choose_roots(
     roads: Roads, roots: Iterable[Hashable] | None, sample: int | None, seed: int
 ) -> Ints:
     """The dense indices of the nodes to measure, in order."""
-    chosen = np.arange(len(roads.ids), dtype=np.int32)
+    chosen = np.flatnonzero(roads.in_area).astype(np.int32)
     if roots is not None:
         if isinstance(roots, str) or not isinstance(roots, Iterable):
             raise RoadskelError(
@@ -97,6 +113,11 @@ def choose_roots(
         if not len(chosen):
             raise RoadskelError(
                 option("roots") + " is empty. Name a node, or leave it out for all nodes."
+            )
+        if not (within := roads.in_area[chosen]).all():
+            raise RoadskelError(
+                f"Node {roads.ids[chosen[within.argmin()]]} lies in the margin, which gets no "
+                "results. Leave it out of " + option("roots") + ", or widen the area."
             )
     if sample is not None and whole_number("sample", sample, least=1) < len(chosen):
         draws = node_keys(roads.ids[chosen], seed, "sample")
@@ -111,15 +132,26 @@ def choose_roots(
 class Analysis:
     """The result of `analyze`."""
 
-    def __init__(self, network: Network, settings: Settings, roots: Ints, found: Found) -> None:
+    def __init__(
+        self,
+        network: Network,
+        settings: Settings,
+        roots: Ints,
+        found: Found,
+        cut: Fraction | None = None,
+    ) -> None:
+        self._cut = cut
         self._network, self._roads = network, roads_of(network)
         self._settings, self._roots, self._found = settings, roots, found
 
     def __repr__(self) -> str:
         bound = "" if self.exact else "at least "
+        horizon = (
+            "" if self._settings.horizon is None else f", horizon {horizon_words(self.summary())}"
+        )
         return (
             f"<Analysis of {self._roads.info['name']!r}: skeleton dimension {bound}"
-            f"{self.dimension}, mean width {self.mean_width:.1f}>"
+            f"{self.dimension}, mean width {self.mean_width:.1f}{horizon}>"
         )
 
     @property
@@ -133,8 +165,8 @@ class Analysis:
 
     @property
     def exact(self) -> bool:
-        """Whether every node was measured."""
-        return len(self._roots) == len(self._roads.ids)
+        """Whether every node of the area was measured."""
+        return len(self._roots) == int(self._roads.in_area.sum())
 
     @property
     def mean_width(self) -> float:
@@ -151,11 +183,24 @@ class Analysis:
 
     @property
     def nodes(self) -> gpd.GeoDataFrame:
-        """``width`` and ``integrated_width`` for each node measured, indexed by id."""
-        width, integrated = self._found.width, self._found.integrated
-        return self._roads.node_frame(
-            self._roots, width=width.astype(np.int64), integrated_width=integrated
-        )
+        """Each measured node's ``width``, ``integrated_width`` and any ``cut_width``, by id.
+
+        ``complete`` says whether its skeleton is provably the same in any larger map, and
+        ``clearance`` how far it is from a road that leaves the map. Either may be unknown.
+        """
+        found = self._found
+        columns: dict[str, Any] = {
+            "width": found.width.astype(np.int64),
+            "integrated_width": found.integrated,
+        }
+        if found.cut_width is not None:
+            columns["cut_width"] = found.cut_width.astype(np.int64)
+        return self._roads.node_frame(self._roots, **columns, **found.completeness._asdict())
+
+    @property
+    def profile(self) -> pd.DataFrame:
+        """By ``radius``: the ``mean``, ``median``, ``p90`` and ``max`` of the nodes' cut widths."""
+        return profile_of(self).table()
 
     @property
     def edges(self) -> gpd.GeoDataFrame:
@@ -164,10 +209,16 @@ class Analysis:
 
     def summary(self) -> dict[str, Any]:
         """The contents of ``summary.json``."""
+        found = self._found
         return {
+            "median_width": float(np.median(found.width)),
+            "mean_width": self.mean_width,
             "skeleton_dimension": self.dimension,
             "exact": self.exact,
-            "mean_width": self.mean_width,
+            **complete_facts(found.completeness, found.width),
+            "cut": self._cut and float(self._cut),
+            "mean_cut_width": None if found.cut_width is None else float(found.cut_width.mean()),
+            "unit": self._roads.metric(self._settings.reach_metric).unit,
             "mean_integrated_width": float(self._found.integrated.mean()),
             **node_facts(self._roads, self._widest, "widest_node"),
             "roots": len(self._roots),
@@ -180,3 +231,22 @@ class Analysis:
 
 def engine_of(*results: Analysis) -> str | None:
     return engine_name(*(result._found for result in results))
+
+
+def found_of(result: Analysis) -> Found:
+    return result._found
+
+
+def profile_of(result: Analysis) -> Profile:
+    if result._found.profile is None:
+        notice("Measuring the profile, which the first pass did not record.")
+        again = find_widths(
+            result._roads, [result._settings], result._roots, RunOptions(checkpoint=False)
+        )
+        result._found = result._found._replace(profile=again[result._settings].profile)
+    assert result._found.profile is not None
+    return result._found.profile
+
+
+def settings_of(result: Analysis) -> Settings:
+    return result._settings

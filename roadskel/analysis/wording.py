@@ -1,10 +1,12 @@
 """The measures in a planner's words, for summaries and pages alike."""
 
+import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
 
 from roadskel.feedback import count
+from roadskel.messages import Message, option
 from roadskel.units import format_amount
 
 ROUTES = {"time": "fastest", "distance": "shortest", "hops": "fewest-junction"}
@@ -35,10 +37,13 @@ def kept_words(alpha: str) -> str:
 def skeleton_words(settings: Mapping[str, Any]) -> str:
     """What a skeleton is under the settings in a summary."""
     way, part = ("from", "first") if settings["direction"] == "out" else ("to", "last")
+    limit = ""
+    if settings["horizon"] is not None:
+        limit = f" A route counts as no longer than the horizon, {horizon_words(settings)}."
     return (
         f"Draw every {route_words(settings['metric'])} route {way} a junction and keep the {part} "
         f"{kept_words(settings['alpha_fraction'])} of each, by "
-        f"{measure_words(settings['reach_metric'])}: that is its skeleton."
+        f"{measure_words(settings['reach_metric'])}: that is its skeleton.{limit}"
     )
 
 
@@ -47,6 +52,7 @@ def settings_words(settings: Mapping[str, Any]) -> str:
     return (
         f"{route_words(settings['metric'])} routes {way} each junction, measured in "
         f"{measure_words(settings['reach_metric'])}, α = {settings['alpha_fraction']}"
+        + ("" if settings["horizon"] is None else f", with a horizon of {horizon_words(settings)}")
     )
 
 
@@ -61,7 +67,11 @@ def scenario_words(summary: Mapping[str, Any]) -> Iterator[str]:
     before, after = (
         summary[side][f"mean_{summary['trip_metric']}"] for side in ("before", "after")
     )
-    mean = f"The mean trip, {format_amount(before, summary['trip_unit'])} before,"
+    kind = f" of up to {horizon_words(summary)}" if summary["horizon"] is not None else ""
+    if before is None:
+        yield f"There are no trips{kind}. Junctions cut off: {summary['cut_off']:,}."
+        return
+    mean = f"The mean trip{kind}, {format_amount(before, summary['trip_unit'])} before,"
     if after == before:
         yield f"{mean} does not change."
     else:
@@ -75,3 +85,22 @@ CAVEAT = (
     "These numbers describe the network's structure at free-flow speeds, with every junction "
     "counted once. They are not traffic forecasts."
 )
+
+
+def area_dependence(unit: str) -> Message:
+    example = {"s": "10min", "m": "5km", "hops": 50}.get(unit, ...)
+    return (
+        "These widths depend on where the map ends; with "
+        + option("horizon", example)
+        + " they depend only on the roads that near."
+    )
+
+
+def horizon_words(settings: Mapping[str, Any]) -> str:
+    """Such as "10 min"."""
+    return format_amount(settings["horizon"], settings["unit"])
+
+
+def share_words(share: float) -> str:
+    """A share that never rounds up to all."""
+    return f"{math.floor(1000 * share) / 10:g}%"

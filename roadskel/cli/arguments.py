@@ -2,7 +2,7 @@
 
 from typing import Any
 
-ROADS = ("mode", "component", "speeds")
+ROADS = ("mode", "component", "speeds", "margin")
 CLIPPING = ("bbox", "boundary")
 TEXT = ("encoding", "decimal")  # these also serve files of places and of changes
 LAYOUT = (
@@ -18,7 +18,7 @@ LAYOUT = (
 READING = (*ROADS, *CLIPPING, *LAYOUT, *TEXT)
 DOWNLOADING = (*ROADS, "cache", "overpass_url")
 
-SKELETON = ("metric", "reach_metric", "alpha", "direction", "seed")
+SKELETON = ("metric", "reach_metric", "alpha", "direction", "horizon", "seed")
 RUN = ("jobs", "engine", "checkpoint", "client")
 PLACES = ("origins", "destinations", "id_column", "places_layer", "places_crs", "too_far")
 

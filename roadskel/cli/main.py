@@ -12,6 +12,7 @@ from roadskel.cli.commands.network import network
 from roadskel.cli.commands.skeletons import analyze, compare, highway, scenario, skeleton
 from roadskel.cli.console import Terminal, showing_notices, with_flags
 from roadskel.errors import RoadskelError
+from roadskel.feedback import offering
 from roadskel.version import __version__
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -27,7 +28,11 @@ class Program(click.Group):
                 stream.reconfigure(errors="replace")
         for_program = events.wanted()
         try:
-            with events.sending_events() if for_program else showing_notices(Terminal()):
+            # The remedy that names a horizon is part of what each command prints.
+            with (
+                events.sending_events() if for_program else showing_notices(Terminal()),
+                offering(horizon=None),
+            ):
                 return super().invoke(ctx)
         except RoadskelError as error:
             if for_program:

@@ -94,6 +94,11 @@ REACH_METRIC = measure(
 DIRECTION = measure(
     "--direction", type=click.Choice(["out", "in"]), help="Trips from (the default) or to a node."
 )
+HORIZON = measure(
+    "--horizon",
+    metavar="LENGTH",
+    help="Count trips up to, say, 10min, so that the map's edge does not matter.",
+)
 SEED = measure("--seed", type=int, metavar="N", help="Fixes ties and samples.  [default: 0]")
 SAMPLE = measure(
     "--sample", type=int, metavar="N", help="Measure only N random nodes, for a lower bound."
@@ -103,6 +108,7 @@ SKELETON = together(
     REACH_METRIC,
     measure("--alpha", metavar="A", help="Keep 1/(1+A) of each route.  [default: 1/2]"),
     DIRECTION,
+    HORIZON,
     SEED,
 )
 MAX_DISTANCE = click.option(
@@ -169,6 +175,11 @@ SOURCE = together(
     ),
     roads("--boundary", type=FILE, metavar="FILE", help="Likewise, for a file of polygons."),
     roads("--around", metavar="LAT,LON,RADIUS", help="Likewise, for a circle: 41.15,-8.61,3km."),
+    roads(
+        "--margin",
+        metavar="LENGTH",
+        help="Keep the area's surroundings: 10min, 2km, all or 0.  [default: the horizon]",
+    ),
     reading("--layer", metavar="NAME", help="The layer or sheet, where a file has several."),
     reading("--crs", metavar="CODE", help="The coordinate system, such as EPSG:27700."),
     reading("--column", "columns", metavar="ROLE=NAME", help="Such as from=A or speed=vmax."),

@@ -44,6 +44,9 @@ def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...]
     options = {**options, "cache": False if options["no_cache"] else options["cache"]}
     area = _area(options)
     options.update(bbox=None, boundary=None)
+    margin = options["margin"] or _needed_margin(options)
+    if area is not None:
+        options["margin"] = margin
     path = Path(source or "").expanduser()
     is_folder = bool(source) and _exists(path) and path.is_dir()
     if not (is_folder or path.name.lower().endswith(TEXT_FILES)):
@@ -70,6 +73,7 @@ def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...]
         )
     if area is not None:
         raise RoadskelError(f"Give the place {source!r} or an area to download, not both.")
+    options["margin"] = margin
     return rs.from_place(source, **_only(options, (*DOWNLOADING, "nominatim_url"), "a download"))
 
 
@@ -103,6 +107,23 @@ def _area(options: dict[str, Any]) -> Any:
         raise RoadskelError("Give --around as LAT,LON,RADIUS, and without --bbox or --boundary.")
     lat, lon = POINT.convert(point, None, None)
     return circle_area(lon, lat, parse_amount(radius, "m", "around"))
+
+
+def _needed_margin(options: dict[str, Any]) -> Any:
+    """As far along the roads as the horizon, if there is one."""
+    from roadskel.analysis.comparison.horizons import given_horizons
+    from roadskel.model.margins import Margin
+    from roadskel.model.metrics import BASE_UNITS
+
+    if options.get("horizon") is None:
+        return None
+    metric = options.get("reach_metric") or options.get("metric") or "time"
+    amount = options["horizon"]
+    if "metrics" in options:
+        metric, amount = next(
+            iter(given_horizons(amount, options["metrics"] or list(BASE_UNITS)).items())
+        )
+    return Margin(amount, metric, "horizon")
 
 
 def _only(

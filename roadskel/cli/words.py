@@ -3,19 +3,45 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from roadskel.analysis.wording import WIDTH_WORDS, scenario_words, skeleton_words
+from roadskel.analysis.wording import (
+    WIDTH_WORDS,
+    area_dependence,
+    scenario_words,
+    share_words,
+    skeleton_words,
+)
+from roadskel.cli.console import with_flags
 from roadskel.units import format_amount
 
 if TYPE_CHECKING:
     import roadskel as rs
 
 LISTED = 12
+VERDICTS = {True: "yes", False: "no: the map's edge may have changed it", None: "not known"}
 
 
 def network(summary: dict[str, Any]) -> Iterator[str]:
     source = summary["source"]
     mode = f" ({source['mode']})" if "mode" in source else ""
     yield f"{source['name']}{mode}: {summary['nodes']:,} nodes, {summary['edges']:,} edges."
+    if "area_nodes" in summary:
+        yield f"The area has {summary['area_nodes']:,} of them, and the rest are its margin."
+
+
+def _note(summary: dict[str, Any]) -> str:
+    if summary["horizon"] is not None:
+        return summary["note"]
+    return f"{with_flags(area_dependence(summary['unit']))} {summary['note']}"
+
+
+def _complete(summary: dict[str, Any]) -> Iterator[str]:
+    if summary["horizon"] is not None:
+        share = summary["complete_share"]
+        words = "not known" if share is None else f"{share_words(share)} of the junctions"
+        among = (
+            f"; dimension {summary['complete_dimension']} among them" if share and share < 1 else ""
+        )
+        yield f"  Complete             {words}{among}"
 
 
 def _place(summary: dict[str, Any], key: str) -> str:
@@ -39,15 +65,19 @@ def analysis(result: "rs.Analysis", summary: dict[str, Any]) -> Iterator[str]:
         dimension = f"at least {dimension} (a lower bound, from {summary['roots']:,} nodes)"
     low, high = result.nodes["width"].quantile([0.1, 0.9], interpolation="nearest")
     yield ""
-    yield f"  Skeleton dimension   {dimension}"
     yield f"  Mean width           {result.mean_width:.1f} (most lie between {low} and {high})"
+    if summary["cut"] is not None:
+        radius = format_amount(summary["cut"], summary["unit"])
+        yield f"  Mean cut width       {summary['mean_cut_width']:.1f} gateways at {radius}"
+    yield f"  Skeleton dimension   {dimension}"
+    yield from _complete(summary)
     yield f"  Widest junction      {_place(summary, 'widest_node')}"
     for rank, name in enumerate(_top_streets(result.edges, "skeleton_load")):
         yield f"  {'' if rank else 'Main arterials':21}{name}"
     yield ""
     yield (
         f"{skeleton_words(summary)} {WIDTH_WORDS} That counts the corridors that its longer trips "
-        f"spread over. The skeleton dimension is the largest width. {summary['note']}"
+        f"spread over. The skeleton dimension is the largest width. {_note(summary)}"
     )
 
 
@@ -62,6 +92,9 @@ def skeleton(tree: "rs.SkeletonTree", summary: dict[str, Any]) -> Iterator[str]:
     yield f"  Junction   {_place(summary, 'node')}"
     yield f"  Width      {tree.width}, reached at {amount('widest_radius')}"
     yield f"  Gateways   {len(gateways)} at {amount('radius')}"
+    if summary["horizon"] is not None:
+        ends += f" within {amount('horizon')}"
+        yield f"  Complete   {VERDICTS[summary['complete']]}"
     yield ""
     if gateways:
         beyond = format_amount(summary["radius"] * (1 + summary["alpha"]), summary["unit"])
@@ -76,7 +109,7 @@ def skeleton(tree: "rs.SkeletonTree", summary: dict[str, Any]) -> Iterator[str]:
     else:
         yield f"The skeleton ends at {amount('longest_radius')}, so nothing crosses that radius."
     yield ""
-    yield f"{skeleton_words(summary)} {WIDTH_WORDS} {summary['note']}"
+    yield f"{skeleton_words(summary)} {WIDTH_WORDS} {_note(summary)}"
 
 
 def comparison(result: "rs.Comparison", summary: dict[str, Any]) -> Iterator[str]:
@@ -91,7 +124,7 @@ def comparison(result: "rs.Comparison", summary: dict[str, Any]) -> Iterator[str
         yield ""
     yield from (f"- {sentence}" for sentence in result.findings)
     yield ""
-    yield summary["note"]
+    yield _note(summary)
 
 
 def scenario(result: "rs.Scenario", summary: dict[str, Any]) -> Iterator[str]:
@@ -101,14 +134,17 @@ def scenario(result: "rs.Scenario", summary: dict[str, Any]) -> Iterator[str]:
     yield ""
     yield f"  {'':22}{'before':>8}{'after':>8}"
     dimension = "Skeleton dimension" if before.exact else "Dimension, at least"
-    yield f"  {dimension:22}{before.dimension:8}{after.dimension:8}"
     yield f"  {'Mean width':22}{before.mean_width:8.2f}{after.mean_width:8.2f}"
+    yield f"  {dimension:22}{before.dimension:8}{after.dimension:8}"
+    shares = [summary[side]["complete_share"] for side in ("before", "after")]
+    if summary["horizon"] is not None and None not in shares:
+        yield f"  {'Complete':22}{share_words(shares[0]):>8}{share_words(shares[1]):>8}"
     yield ""
     yield f"Junctions that get wider: {summary['wider']:,}. Narrower: {summary['narrower']:,}."
     if streets := _top_streets(result.edges, "skeleton_load_change"):
         yield f"Skeleton load rises most on {', '.join(streets)}."
     yield ""
-    yield summary["note"]
+    yield _note(summary)
 
 
 def labels(result: "rs.HubLabels", summary: dict[str, Any]) -> Iterator[str]:

@@ -112,7 +112,8 @@ def _network(network: Network) -> Contents:
 
 def _analysis(result: Analysis) -> Contents:
     nodes = result.nodes
-    return Contents(result.summary(), {"nodes": nodes, "edges": result.edges}, {"nodes": nodes})
+    tables = {"nodes": nodes, "profile": result.profile}
+    return Contents(result.summary(), {"nodes": nodes, "edges": result.edges}, tables)
 
 
 def _skeleton(tree: SkeletonTree, cut: Amount | None = None) -> Contents:
@@ -121,7 +122,7 @@ def _skeleton(tree: SkeletonTree, cut: Amount | None = None) -> Contents:
 
 
 def _comparison(result: Comparison) -> Contents:
-    names = ("agreement", "differences", "arterials", "cities", "nodes")
+    names = ("agreement", "differences", "arterials", "cities", "nodes", "profile")
     tables = {"comparison": result.table, **{name: getattr(result, name) for name in names}}
     report = {"report.html": _page(lambda: render_report(result))}
     return Contents(result.summary(), {}, tables, report)

@@ -262,7 +262,7 @@ class TestFile:
 
     def test_a_newer_file_is_refused(self, saved):
         def newer(arrays):
-            header = {**json.loads(arrays["header"].tobytes()), "format_version": 2}
+            header = {**json.loads(arrays["header"].tobytes()), "format_version": 3}
             return {"header": np.frombuffer(json.dumps(header).encode(), np.uint8)}
 
         self.rewrite(saved, newer, seal=True)

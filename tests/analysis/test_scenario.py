@@ -9,7 +9,7 @@ from support.networks import all_distances, assert_same_analysis, town_graph
 from support.osm import osm_xml
 
 import roadskel as rs
-from roadskel.analysis.scenarios import scenario
+from roadskel.analysis.scenarios import mean_trips
 
 
 def test_no_change_gives_no_difference(helsinki, tmp_path):
@@ -95,8 +95,8 @@ def test_drawn_polygons_and_lines_in_any_crs(helsinki, tmp_path, caplog):
 
 def test_a_large_network_samples_its_destinations_and_says_so(la_serena, monkeypatch):
     exact = rs.scenario(la_serena, []).summary()
-    monkeypatch.setattr(scenario, "MAX_PAIRS", 0)
-    monkeypatch.setattr(scenario, "MIN_DESTINATIONS", 300)
+    monkeypatch.setattr(mean_trips, "MAX_PAIRS", 0)
+    monkeypatch.setattr(mean_trips, "MIN_DESTINATIONS", 300)
     sampled = rs.scenario(la_serena, []).summary()
     assert (exact["trips_exact"], sampled["trips_exact"]) == (True, False)
     assert sampled["after"]["mean_time"] == pytest.approx(exact["after"]["mean_time"], rel=0.03)

@@ -13,7 +13,14 @@ def test_analyze_writes_its_files_and_explains_itself(cli, helsinki):
     result, run = rs.analyze(helsinki), cli("analyze", "helsinki")
     folder = Path("helsinki-analyze")
     written = {file.name for file in folder.glob("[!.]*")}
-    assert written == {"summary.json", "nodes.csv", "nodes.geojson", "edges.geojson", "map.html"}
+    assert written == {
+        "summary.json",
+        "nodes.csv",
+        "profile.csv",
+        "nodes.geojson",
+        "edges.geojson",
+        "map.html",
+    }
     summary = json.loads((folder / "summary.json").read_text("utf-8"))
     assert summary == result.summary()
     assert (summary["nodes"], summary["edges"]) == (len(helsinki.nodes), len(helsinki.edges))

@@ -70,7 +70,12 @@ def test_a_skeleton_with_no_gateways(helsinki, tmp_path, format):
 
 def test_without_coordinates_the_output_says_why_there_is_no_map(tmp_path):
     files = rs.export(rs.analyze(rs.from_networkx(nx.path_graph(4)), metric="hops"), tmp_path)
-    assert [file.name for file in files] == ["summary.json", "nodes.csv", "edges.csv"]
+    assert [file.name for file in files] == [
+        "summary.json",
+        "nodes.csv",
+        "edges.csv",
+        "profile.csv",
+    ]
     assert "no coordinates" in read_json(files[0])["no_map"]
 
 

@@ -79,6 +79,7 @@ def best_attempt(
 ) -> Attempt:
     """Search over whichever of centre and radius is None. The threads' number changes nothing."""
     graph, count = routing.graph, len(routing.start)
+    area = np.flatnonzero(routing.roads.in_area)
     rng = np.random.default_rng(seed)
     backward = csr_array(
         (graph.length.astype(float), (graph.head, graph.tail)), shape=(len(routing.junction),) * 2
@@ -91,7 +92,7 @@ def best_attempt(
         if parent is None:
             largest = min(count, LARGEST_BALL)
             smallest = min(max(SMALLEST_BALL, largest / 30), largest)
-            node = rng.integers(count)
+            node = area[rng.integers(len(area))]
             nodes = math.exp(rng.uniform(math.log(smallest), math.log(largest)))
         else:
             node = rng.choice(parent.members[: 1 + len(parent.members) // 3])

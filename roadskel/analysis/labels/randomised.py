@@ -14,6 +14,7 @@ from roadskel.analysis.labels.store import LabelSettings, gather_labels
 from roadskel.arrays import Ints
 from roadskel.engine.choice import choose_engine
 from roadskel.engine.fast import FastEngine, TieSurvived
+from roadskel.engine.measures import one_measure
 from roadskel.engine.plain import PlainEngine
 from roadskel.engine.routing import RoutingGraph, routing_graph
 from roadskel.engine.threads import Threads
@@ -24,7 +25,6 @@ from roadskel.kernels.labels.queries import LabelSet
 from roadskel.kernels.search.dijkstra import new_tree
 from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons import branches
-from roadskel.kernels.skeletons.chains import Measures
 from roadskel.kernels.skeletons.unpacking import new_pool
 from roadskel.messages import option
 from roadskel.model.metrics import MAX_TOTAL_LENGTH
@@ -68,8 +68,7 @@ def _one_side(
             + option("method", "hierarchical")
             + "."
         )
-    kept = np.array([KEPT[settings.method]], np.int64)
-    measures = Measures(reach[None], np.ones(1), np.zeros(1, np.int64), kept)
+    measures = one_measure(reach, KEPT[settings.method])
     engine: Any = choose_engine(PlainEngine(graph, measures), roots, "auto", threads)
     fast = isinstance(engine, FastEngine)
     keys = routing.vertex_keys(settings.seed, "hubs")[engine.cells.order if fast else slice(None)]

@@ -13,9 +13,10 @@ from roadskel.analysis.labels.file import write_index
 from roadskel.analysis.labels.index import Index, entries
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.snapping import locate
-from roadskel.analysis.widths import analyze
 from roadskel.arrays import Ints
 from roadskel.engine.compiling import announce_compiling
+from roadskel.engine.run import RunOptions, find_widths
+from roadskel.engine.settings import check_settings
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice, offering
 from roadskel.messages import option
@@ -142,8 +143,10 @@ class HubLabels:
     @cached_property
     def _bound(self) -> float:
         reach_metric, seed = self._settings.reach_metric, self._settings.seed
-        result = analyze(self.network, metric=self.metric, reach_metric=reach_metric, seed=seed)
-        return PAPER_BOUND * result.summary()["mean_integrated_width"]
+        settings = check_settings(self._roads, self.metric, reach_metric, "1/2", "out", seed)
+        roots = np.arange(len(self._roads.ids), dtype=np.int32)
+        found = find_widths(self._roads, [settings], roots, RunOptions())[settings]
+        return PAPER_BOUND * float(found.integrated.mean())
 
     def _pair(self, origin: Hashable, destination: Hashable) -> tuple[int, int]:
         """The dense indices of two nodes that these labels can answer for."""

@@ -6,9 +6,10 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from roadskel.analysis.coverage import complete_facts
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.scenarios.editing import Edited
-from roadskel.analysis.widths import Analysis, engine_of
+from roadskel.analysis.widths import Analysis, engine_of, found_of
 from roadskel.analysis.wording import CAVEAT
 from roadskel.arrays import Flags, Floats, Ints
 from roadskel.engine.settings import Settings
@@ -22,6 +23,7 @@ class MeanTrips(NamedTuple):
     means: Floats
     """(2, nodes) Each node's mean trip before and after; NaN unless it stays connected."""
     destinations: int
+    exact: bool
 
 
 class Layout(NamedTuple):
@@ -78,20 +80,26 @@ class Scenario:
     @property
     def cut_off(self) -> gpd.GeoDataFrame:
         """The nodes that can no longer both reach and be reached from the rest."""
-        return self._edited.roads.node_frame(np.flatnonzero(~self._kept))
+        roads = self._edited.roads
+        return roads.node_frame(np.flatnonzero(~self._kept & roads.in_area))
 
     @property
     def nodes(self) -> gpd.GeoDataFrame:
         """``width`` and ``mean_time``, each ``_before``, ``_after`` and as ``_change``.
 
-        ``mean_time`` is that of the fastest trips to the other nodes that stay connected.
+        ``mean_time`` is that of the fastest trips to the other nodes that stay connected, and
+        that were within the horizon. A node is ``complete`` if it is so both before and after.
         """
         roads = self._edited.roads
-        widths = (side.nodes["width"].reindex(roads.ids) for side in (self.before, self.after))
+        area = np.flatnonzero(roads.in_area)
+        before, after = (side.nodes.reindex(roads.ids[area]) for side in (self.before, self.after))
+        widths = before["width"], after["width"]
         return roads.node_frame(
+            area,
             **_paired("width", *(width.astype("Int64").array for width in widths)),
-            **_paired(f"mean_{self._trips.metric}", *self._trips.means),
-            cut_off=~self._kept,
+            **_paired(f"mean_{self._trips.metric}", *self._trips.means[:, area]),
+            cut_off=~self._kept[area],
+            complete=(before["complete"] & (after["complete"] | ~self._kept[area])).array,
         )
 
     @property
@@ -112,13 +120,14 @@ class Scenario:
 
     def summary(self) -> dict[str, Any]:
         """The contents of ``summary.json``."""
-        roads, (metric, means, destinations) = roads_of(self.before.network), self._trips
+        roads, (metric, means, destinations, exact) = roads_of(self.before.network), self._trips
 
         def side(result: Analysis, trips: Floats) -> dict[str, Any]:
             return {
                 "skeleton_dimension": result.dimension,
                 "mean_width": result.mean_width,
-                f"mean_{metric}": float(np.nanmean(trips)),
+                f"mean_{metric}": float(np.nanmean(trips)) if np.isfinite(trips).any() else None,
+                **complete_facts(found_of(result).completeness, found_of(result).width),
             }
 
         change = self.nodes["width_change"]
@@ -126,10 +135,11 @@ class Scenario:
             "before": side(self.before, means[0]),
             "after": side(self.after, means[1]),
             "exact": self.before.exact,
+            "unit": roads.metric(self._settings.reach_metric).unit,
             "trip_metric": metric,
             "trip_unit": roads.metric(metric).unit,
             "trip_destinations": destinations,
-            "trips_exact": destinations == int(np.isfinite(means[0]).sum()),
+            "trips_exact": exact,
             "wider": int((change > 0).sum()),
             "narrower": int((change < 0).sum()),
             "cut_off": len(self.cut_off),

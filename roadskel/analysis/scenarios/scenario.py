@@ -4,31 +4,24 @@ from typing import Any
 
 import numpy as np
 
-from roadskel.analysis.labels.build import hub_labels
-from roadskel.analysis.labels.result import index_of
+from roadskel.analysis.coverage import report_coverage
 from roadskel.analysis.scenarios.editing import apply_changes
-from roadskel.analysis.scenarios.result import MeanTrips, Scenario
-from roadskel.analysis.widths import analyze_each, choose_roots
-from roadskel.arrays import Floats, Ints
+from roadskel.analysis.scenarios.mean_trips import mean_trips
+from roadskel.analysis.scenarios.result import Scenario
+from roadskel.analysis.widths import analyze_each, choose_roots, found_of
 from roadskel.engine.run import RunOptions
-from roadskel.engine.settings import Alpha, Settings, check_settings
-from roadskel.engine.ties import node_keys
+from roadskel.engine.settings import Alpha, check_settings
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.inputs.changes import read_changes
 from roadskel.inputs.options import Options
 from roadskel.messages import option
+from roadskel.model.boundary import drop_unconnected
 from roadskel.model.components import largest_component
 from roadskel.model.network import Network, roads_of
-from roadskel.model.roads import Roads
-from roadskel.model.selection import subnetwork, take_edges
-from roadskel.progress import progress
+from roadskel.model.selection import take_edges
 from roadskel.storage import PathLike
 from roadskel.units import Amount
-
-# Mean travel times are exact up to this many pairs, and else taken to a sample of destinations.
-MAX_PAIRS = 300_000_000
-MIN_DESTINATIONS = 1000
 
 
 def scenario(
@@ -39,6 +32,7 @@ def scenario(
     reach_metric: str | None = None,
     alpha: Alpha = 0.5,
     direction: str = "out",
+    horizon: Amount | None = None,
     sample: int | None = None,
     seed: int = 0,
     max_distance: Amount = 200,
@@ -73,7 +67,7 @@ def scenario(
     (2, 3)
     """
     roads = roads_of(network)
-    settings = check_settings(roads, metric, reach_metric, alpha, direction, seed)
+    settings = check_settings(roads, metric, reach_metric, alpha, direction, seed, horizon)
     options = RunOptions(jobs, engine, checkpoint, client)
     rows = read_changes(changes, roads.metric_names, Options(encoding=encoding, decimal=decimal))
     edited = apply_changes(roads, rows, max_distance)
@@ -83,9 +77,9 @@ def scenario(
     if staying.sum() < min(2, connected.sum()):
         raise RoadskelError("These changes leave no two junctions connected. Close fewer roads.")
     kept = staying | ~connected
-    if not kept.all():
-        notice(f"The changes cut off {count(int((~kept).sum()), 'node')}, left out afterwards.")
-    changed = subnetwork(opened, kept)
+    if cut_off := int((~kept & roads.in_area).sum()):
+        notice(f"The changes cut off {count(cut_off, 'node')}, left out afterwards.")
+    changed = drop_unconnected(opened, kept)
     check_settings(changed, metric, reach_metric, alpha, direction, seed)
 
     roots = choose_roots(roads, None, sample, settings.seed)
@@ -96,39 +90,6 @@ def scenario(
         )
     (before,) = analyze_each(network, [settings], roots, options)
     (after,) = analyze_each(Network(changed), [settings], renumbered[roots[kept[roots]]], options)
-    trips = _trips(roads, changed, np.flatnonzero(staying), renumbered, settings, jobs)
+    report_coverage(roads, settings, found_of(before).completeness)
+    trips = mean_trips(roads, changed, np.flatnonzero(staying), renumbered, settings, jobs)
     return Scenario(settings, before, after, edited, kept, trips)
-
-
-def _trips(
-    roads: Roads,
-    changed: Roads,
-    staying: Ints,
-    renumbered: Ints,
-    settings: Settings,
-    jobs: int | None,
-) -> MeanTrips:
-    """The mean trips among the nodes that stay connected, over the same pairs before and after."""
-    metric = "time" if "time" in roads.metric_names else settings.metric
-    origins = staying.astype(np.int32)
-    draws = node_keys(roads.ids[origins], settings.seed, "destinations")
-    targets = origins[np.argsort(draws)[: max(MAX_PAIRS // len(origins), MIN_DESTINATIONS)]]
-    if len(targets) < len(origins):
-        notice(f"Mean trips are estimated from a sample of {len(targets):,} destinations.")
-    means = np.full((2, len(roads.ids)), np.nan)
-    means[0, origins] = _mean_trips(roads, origins, targets, metric, jobs)
-    means[1, origins] = _mean_trips(changed, renumbered[origins], renumbered[targets], metric, jobs)
-    return MeanTrips(metric, means, len(targets))
-
-
-def _mean_trips(
-    roads: Roads, origins: Ints, targets: Ints, metric: str, jobs: int | None
-) -> Floats:
-    """The mean length of the best routes from each origin to the targets other than itself."""
-    labels = hub_labels(Network(roads), metric=metric, method="hierarchical", jobs=jobs)
-    totals = np.empty(len(origins))
-    with progress("Travel times", unit="nodes", total=len(origins)) as bar:
-        for first, block in index_of(labels).matrix_blocks(origins, targets):
-            totals[first : first + len(block)] = block.sum(axis=1)
-            bar.update(len(block))
-    return totals / np.maximum(len(targets) - np.isin(origins, targets), 1)

@@ -21,6 +21,7 @@ from roadskel.errors import RoadskelError
 @click.command(cls=Command)
 @shared.SOURCE_ARGUMENT
 @shared.SKELETON
+@shared.measure("--cut", metavar="RADIUS", help="Count every junction's gateways at, say, 2min.")
 @shared.SAMPLE
 @shared.measure("--root", "roots", metavar="ID", multiple=True, help="Measure only these nodes.")
 @shared.LAYERS
@@ -29,11 +30,13 @@ from roadskel.errors import RoadskelError
 def analyze(source: str | None, **options: Any) -> None:
     """Find all widths, road loads and the skeleton dimension.
 
-    Writes summary.json, nodes.csv, nodes.geojson, edges.geojson and map.html.
+    Writes summary.json, nodes.csv, profile.csv, nodes.geojson, edges.geojson and map.html.
     """
     options = steps.settle(options, roots=options["roots"] or None)
-    folder = steps.folder(source, options, "nodes", "edges", "nodes.csv")
-    result = rs.analyze(load(source, options), **given(options, *SKELETON, *RUN, "roots", "sample"))
+    folder = steps.folder(source, options, "nodes", "edges", "nodes.csv", "profile.csv")
+    result = rs.analyze(
+        load(source, options), **given(options, *SKELETON, *RUN, "cut", "roots", "sample")
+    )
     steps.finish(result, folder, options, words.analysis)
 
 
@@ -64,6 +67,7 @@ def skeleton(source: str | None, **options: Any) -> None:
 @shared.measure("--alphas", metavar="A,B", help="[default: 1/4,1/3,1/2,1,2]")
 @shared.measure("--seeds", type=int, metavar="N", help="Tie-breaks to try.  [default: 3]")
 @shared.DIRECTION
+@shared.HORIZON
 @shared.SEED
 @shared.SAMPLE
 @shared.FOLDER
@@ -77,11 +81,13 @@ def compare(sources: tuple[str, ...], **options: Any) -> None:
     """
     lists = {name: options[name] and options[name].split(",") for name in ("metrics", "alphas")}
     options = steps.settle(options, **lists)
-    tables = ("comparison", "agreement", "differences", "arterials", "cities", "nodes")
+    tables = ("comparison", "agreement", "differences", "arterials", "cities", "nodes", "profile")
     name = "-".join(map(short_name, sources)) or None
     folder = steps.folder(name, options, "report.html", *(f"{table}.csv" for table in tables))
     named: tuple[str | None, ...] = sources or (None,)
-    chosen = given(options, *RUN, "metrics", "alphas", "seeds", "direction", "seed", "sample")
+    chosen = given(
+        options, *RUN, "metrics", "alphas", "seeds", "direction", "horizon", "seed", "sample"
+    )
     result = rs.compare([load(source, options) for source in named], **chosen)
     steps.finish(result, folder, options, words.comparison)
 
