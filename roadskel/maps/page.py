@@ -10,13 +10,14 @@ from branca.element import Element, MacroElement
 from markupsafe import escape
 
 from roadskel.analysis.wording import CAVEAT
+from roadskel.arrays import Flags
 from roadskel.maps.payload import Arrays, Variants, network_payload
 from roadskel.maps.themes import Theme
 from roadskel.model.roads import Roads
 
 OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 SHARED_SCRIPTS = ("data.js", "words.js", "search.js", "skeleton.js", "canvas.js", "leaflet-maps.js")
-EXPLORER_SCRIPTS = ("themes.js", "chart.js", "panel.js", "explorer.js")
+EXPLORER_SCRIPTS = ("themes.js", "chart.js", "figures.js", "panel.js", "explorer.js")
 
 
 @dataclass
@@ -37,6 +38,10 @@ class Page:
     variants: Variants | None = None
     beside: bool = False
     """Whether the first view and the skeleton are shown side by side."""
+    horizons: dict[str, float] = field(default_factory=dict)
+    """For other reach metrics than that of the settings."""
+    incomplete: Flags | None = None
+    """The nodes that are known not to be complete under the settings."""
 
 
 def asset(name: str) -> str:
@@ -95,6 +100,8 @@ def build_map(page: Page, tiles: str | None) -> folium.Map:
         "facts": page.facts,
         "caveat": CAVEAT,
         "tiles": tiles,
+        "horizons": {**page.horizons, settings["reach_metric"]: settings["horizon"]},
+        "incomplete": None if page.incomplete is None else arrays.add(page.incomplete),
         "themes": [theme.payload(arrays) for theme in page.themes],
         "start": {
             "view": page.view,
@@ -104,6 +111,7 @@ def build_map(page: Page, tiles: str | None) -> folium.Map:
             "reach": settings["reach_metric"],
             "alpha": settings["alpha_fraction"],
             "direction": settings["direction"],
+            "horizon": settings["horizon"],
             "variant": next(iter(page.variants or [""])),
         },
     }

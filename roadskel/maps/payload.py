@@ -73,6 +73,7 @@ def network_payload(
         "ids": arrays.add(roads.ids, smooth=True) if whole_ids else list(map(str, roads.ids)),
         "lon": arrays.add(points[:, 0], smooth=True),
         "lat": arrays.add(points[:, 1], smooth=True),
+        "inMargin": arrays.add(~roads.in_area),
         "tail": arrays.add(roads.tail, smooth=True),
         "head": arrays.add(roads.head, smooth=True),
         "tie": arrays.add(ties),

@@ -8,17 +8,24 @@ import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from roadskel.analysis.comparison.findings import size_finding
+from roadskel.analysis.comparison.findings import ranking
 from roadskel.analysis.comparison.result import City, Comparison, cities_of
-from roadskel.analysis.wording import CAVEAT, measure_words, route_words, skeleton_words
+from roadskel.analysis.wording import (
+    CAVEAT,
+    measure_words,
+    route_words,
+    share_words,
+    skeleton_words,
+)
 from roadskel.maps.page import asset, leaflet, script
 from roadskel.maps.payload import Arrays, network_payload
-from roadskel.maps.views.comparison import difference_themes
+from roadskel.maps.views.comparison import difference_themes, horizons_of
 from roadskel.model.network import roads_of
+from roadskel.units import format_amount
 from roadskel.version import __version__
 
 LISTED_STREETS = 12
-SETTINGS = ("metric", "reach_metric", "alpha", "alpha_fraction", "direction", "seed")
+SETTINGS = ("metric", "reach_metric", "alpha", "alpha_fraction", "direction", "seed", "unit")
 
 
 def render_report(comparison: Comparison) -> str:
@@ -30,7 +37,13 @@ def render_report(comparison: Comparison) -> str:
         "cities": [_drawn(city, settings["seed"], arrays) for city in cities],
     }
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    environment.filters.update(routes=route_words, measure=measure_words, records=_records)
+    environment.filters.update(
+        routes=route_words,
+        measure=measure_words,
+        records=_records,
+        amount=format_amount,
+        portion=share_words,
+    )
     code = script(
         ("themes.js", "figures.js", "report.js"), f"startReport({arrays.to_json(content)});"
     )
@@ -39,8 +52,9 @@ def render_report(comparison: Comparison) -> str:
         code=Markup(code),
         cities=cities,
         sources=[roads_of(city.main.network).info for city in cities],
+        units=[{name: one.summary()["unit"] for name, one in city.own.items()} for city in cities],
         sizes=content["sizes"],
-        size_finding=size_finding(comparison.cities),
+        ranking=ranking(comparison.cities, settings),
         settings=settings,
         definition=skeleton_words(settings),
         listed=LISTED_STREETS,
@@ -57,7 +71,10 @@ def _drawn(city: City, seed: int, arrays: Arrays) -> dict[str, Any]:
     """What the page's script draws for one city."""
     roads = roads_of(city.main.network)
     content: dict[str, Any] = {
+        "name": city.name,
         "table": _records(city.tables["comparison"]),
+        "profile": city.tables["profile"].to_dict("list"),
+        "horizons": horizons_of(city),
         "metrics": [
             {
                 "name": name,

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from roadskel.arrays import Floats, Shapes
+from roadskel.arrays import Flags, Floats, Shapes
 from roadskel.maps.payload import Arrays
 
 # All three scales are told apart by lightness, or by blue against orange, so they suit
@@ -19,6 +19,14 @@ BLUE, ORANGE, PURPLE, GREEN = "#1f5fa8", "#d95f02", "#7b3294", "#009e73"
 YELLOW, GREY, INK = "#f2c94c", "#6b6b66", "#1c1c1c"
 
 MISSING = -(2**50)
+# In per cent.
+LOAD_STEPS = [
+    (1, 5, 10, 25, 50),
+    (0.5, 2, 5, 10, 20),
+    (0.5, 1, 2, 3, 5),
+    (0.1, 0.25, 0.5, 1, 2),
+    (0.02, 0.05, 0.1, 0.25, 0.5),
+]
 
 
 class Band(NamedTuple):
@@ -66,6 +74,10 @@ class Theme:
     percent: bool = False
     bands: list[Band] = field(default_factory=list)
     features: list[Feature] = field(default_factory=list)
+    muted: Flags | None = None
+    """The nodes whose values the map's edge may have changed."""
+    profile: dict[str, Any] | None = None
+    """A chart of cut widths by radius."""
 
     def payload(self, arrays: Arrays) -> dict[str, Any]:
         content = {
@@ -73,6 +85,7 @@ class Theme:
             "bands": [band._asdict() for band in self.bands],
             "features": [feature.payload() for feature in self.features if len(feature.shapes)],
             "missing": MISSING,
+            "muted": None if self.muted is None else arrays.add(self.muted),
         }
         if self.values is not None:
             whole = np.array_equal(self.values, self.values.round(), equal_nan=True)
@@ -94,10 +107,18 @@ def count_bands(values: Floats) -> list[Band]:
     ]
 
 
-def load_bands() -> list[Band]:
-    floors = [1e-7, 0.01, 0.05, 0.1, 0.25, 0.5]
-    labels = ["under 1%", "1–5%", "5–10%", "10–25%", "25–50%", "50% or more"]
-    sizes = [0.7, 1.1, 1.7, 2.4, 3.4, 4.6]
+def load_bands(values: Floats | None = None) -> list[Band]:
+    """Six bands of shares. Where the ``values`` are all small, so are the bands."""
+    top = (
+        100.0 if values is None or not values.any() else 100 * np.quantile(values[values > 0], 0.99)
+    )
+    steps = next(steps for steps in LOAD_STEPS if steps[-1] <= top or steps is LOAD_STEPS[-1])
+    labels = [
+        f"under {steps[0]:g}%",
+        *(f"{a:g}–{b:g}%" for a, b in pairwise(steps)),
+        f"{steps[-1]:g}% or more",
+    ]
+    floors, sizes = [1e-7, *(step / 100 for step in steps)], [0.7, 1.1, 1.7, 2.4, 3.4, 4.6]
     return [Band(*band, rank=band[3]) for band in zip(floors, labels, TRAFFIC, sizes, strict=True)]
 
 

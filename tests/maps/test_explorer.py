@@ -37,11 +37,16 @@ def gateways_expected(tree, radius=None):
     return tree.cut(radius)["destinations"].reset_index().to_numpy().tolist()
 
 
-def set_controls(page, metric, reach_metric, alpha, direction):
+def set_controls(page, metric, reach_metric, alpha, direction, horizon=None):
     for name, value in (("metric", metric), ("reach", reach_metric), ("direction", direction)):
         page.select_option(f"#rs-{name}", value)
     page.fill("#rs-alpha", alpha)
     page.press("#rs-alpha", "Enter")
+    page.fill(
+        "#rs-horizon",
+        str(horizon / {"time": 60, "distance": 1000, "hops": 1}[reach_metric]) if horizon else "",
+    )
+    page.press("#rs-horizon", "Enter")
 
 
 def random_controls(rng):
@@ -75,11 +80,12 @@ def test_clicks_give_pythons_widths_and_gateways(visit, coquimbo):
         page.evaluate("roadskel.update({ radius: null })")
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(12))
 def test_awkward_networks_give_pythons_skeletons(visit, seed, monkeypatch):
     if seed % 2:
         split_junctions(monkeypatch)
     net, settings = network(random_graph(seed)), random_controls(random.Random(seed))
+    settings["horizon"] = [None, 2.5, 4][seed % 3]
     page = visit(rs.explore(net))
     set_controls(page, **settings)
     for position, node in enumerate(net.nodes.index):
@@ -87,6 +93,26 @@ def test_awkward_networks_give_pythons_skeletons(visit, seed, monkeypatch):
         tree = rs.skeleton_tree(net, node, **settings)
         assert page.evaluate("roadskel.skeleton.profile") == tree.profile.to_dict("records")
         assert gateways_shown(page) == gateways_expected(tree)
+
+
+def test_a_horizon_a_cut_and_a_margin_are_shown(visit):
+    net = rs.sample("coquimbo", bbox=(-71.262, -29.92, -71.235, -29.895), margin="300m")
+    result = rs.analyze(net, horizon="1min", cut="30s")
+    page, nodes = visit(rs.explore(result)), result.nodes
+    assert page.inner_text("#rs-width") == str(result.dimension)
+    assert len(gateways_shown(page)) == nodes["cut_width"][result.widest_node]
+    choose_view(page, "Cut width")
+    assert page.locator("#rs-profile path.series").count() == 6
+    assert "not complete" in page.inner_text(".rs-legend")
+    for complete in (True, False):
+        node = nodes[nodes["complete"] == complete].iloc[0]
+        ending = f"Gateways at 30 s: {node['cut_width']}" + " (not complete)" * (not complete)
+        assert tooltip_at(page, node.geometry).endswith(ending)
+        assert bool(set(themes.SEQUENTIAL) & colours(page)) == complete
+    page.mouse.click(*pixel(page, node.geometry))
+    assert "Not complete" in page.inner_text("#rs-incomplete")
+    pixel(page, net.nodes.query("not in_area").geometry.iloc[0], 18)
+    assert "#e4e3de" in colours(page, 0)
 
 
 def test_each_view_draws_with_its_legend_and_tooltips(visit, result):

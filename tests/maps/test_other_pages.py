@@ -20,7 +20,7 @@ def test_the_report_links_its_maps_and_matches_its_tables(visit, cli, helsinki):
     page, table = visit(Path("out/report.html")), pd.read_csv("out/comparison.csv")
     shown = page.locator("td > b").all_text_contents()
     assert list(map(int, shown)) == table["dimension"][table["alpha"] == 0.5].tolist()
-    assert page.locator("#sizes circle").count() == 2
+    assert page.locator("#profiles path.series").count() == 4  # two curves, and their keys
     assert page.locator("#city-0 .alphas circle").count() == 6
 
     node = helsinki.nodes.iloc[30]

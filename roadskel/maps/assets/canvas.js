@@ -1,6 +1,7 @@
 // Drawing a whole city on a canvas, which stays quick where one element for each road would not.
 
-const COLOURS = { road: "#c9c8c2", skeleton: "#17457f", gateway: "#e66101", ink: "#1c1c1c" };
+const MUTED = 0.25;
+const COLOURS = { road: "#c9c8c2", margin: "#e4e3de", skeleton: "#17457f", gateway: "#e66101", ink: "#1c1c1c" };
 
 /**
  * A Leaflet layer that calls paint(pen) after every move. L.Canvas brings the zoom animation.
@@ -21,6 +22,9 @@ const Sheet = L.Canvas.extend({
   },
 });
 
+/** A colour mixed with the paper's. Transparency would add up where marks overlap. */
+const paled = (colour, strength = MUTED) => `color-mix(in srgb, ${colour} ${100 * strength}%, #eeede8)`;
+
 class Pen {
   constructor(context, map, bounds) {
     this.context = context;
@@ -37,8 +41,7 @@ class Pen {
     return [worldX(lon) * this.scale - this.origin.x, worldY(lat) * this.scale - this.origin.y];
   }
 
-  /** Strokes those of the network's lines that are listed, or else all. */
-  roads(roads, colour, width, shapes = roads.shapeEnds.keys()) {
+  roads(roads, colour, width, shapes) {
     const { context, scale, origin } = this;
     Object.assign(context, { strokeStyle: colour, lineWidth: width, lineCap: width > 1.5 ? "round" : "butt" });
     context.beginPath();
@@ -65,7 +68,9 @@ class Pen {
   }
 
   allRoads(roads) {
-    this.roads(roads, COLOURS.road, Math.min(0.75 * this.boldness, 2.5));
+    const width = Math.min(0.75 * this.boldness, 2.5), shapes = roads.marginShape.map((_, shape) => shape);
+    this.roads(roads, COLOURS.margin, width, shapes.filter((shape) => roads.marginShape[shape]));
+    this.roads(roads, COLOURS.road, width, shapes.filter((shape) => !roads.marginShape[shape]));
   }
 
   nodes(roads, colour, radius, nodes) {

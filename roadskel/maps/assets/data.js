@@ -39,6 +39,7 @@ class Roads {
     this.ids = data.ids;
     this.tie = data.tie;
     this.backward = data.backward;
+    this.inMargin = data.inMargin;
     this.street = data.street;
     this.highway = data.highway;
     this.tail = Int32Array.from(data.tail);
@@ -60,6 +61,7 @@ class Roads {
     this.nodeCount = this.lon.length;
     this.edgeOfShape = new Int32Array(this.shapeEnds.length);
     this.shape.forEach((shape, edge) => (this.edgeOfShape[shape] = edge));
+    this.marginShape = this.edgeOfShape.map((edge) => this.inMargin[this.tail[edge]] && this.inMargin[this.head[edge]]);
     this.boxes = new Float64Array(4 * this.shapeEnds.length);
     for (let shape = 0; shape < this.shapeEnds.length; shape++) {
       let left = 1, top = 1, right = 0, bottom = 0;
@@ -114,8 +116,9 @@ class Roads {
     return [this.lat[node], this.lon[node]];
   }
 
+  /** Of the area, without its margin. */
   bounds() {
-    const extreme = (pick, values) => values.reduce((a, b) => pick(a, b));
+    const extreme = (pick, values) => values.filter((_, node) => !this.inMargin[node]).reduce((a, b) => pick(a, b));
     return [Math.min, Math.max].map((pick) => [extreme(pick, this.lat), extreme(pick, this.lon)]);
   }
 

@@ -54,7 +54,7 @@ class Explorer {
 
   update(changes) {
     const state = Object.assign(this.state, changes);
-    const key = JSON.stringify([state.root, ...SETTINGS.map((name) => state[name])]);
+    const key = JSON.stringify([state.root, state.horizon, ...SETTINGS.map((name) => state[name])]);
     if (key !== this.skeletonKey) this.skeleton = new Skeleton(this.roads, state);
     this.skeletonKey = key;
     this.radius = state.radius ?? this.skeleton.widestRadius;
@@ -130,6 +130,9 @@ class Explorer {
     for (const [name, valid] of Object.entries(tests)) {
       if (asked.has(name) && valid(asked.get(name))) state[name] = asked.get(name);
     }
+    const horizon = parseFloat(asked.get("horizon"));
+    state.horizon = this.page.horizons[state.reach] ?? null;
+    if (asked.has("horizon")) state.horizon = horizon > 0 && horizon < 1e15 ? horizon : null;
     const root = asked.has("node") ? roads.ids.findIndex((id) => String(id) === asked.get("node")) : -1;
     const radius = parseFloat(asked.get("radius"));
     if (root >= 0) Object.assign(state, { root, radius: null });
@@ -145,9 +148,9 @@ class Explorer {
     clearTimeout(this.addressTimer);
     if (location.protocol === "about:" || !this.panes[0].sheet) return;
     this.addressTimer = setTimeout(() => {
-      const { root, radius, ...named } = this.state, { lat, lng } = this.map.getCenter();
+      const { root, radius, horizon, ...named } = this.state, { lat, lng } = this.map.getCenter();
       const map = `${this.map.getZoom()}/${lat.toFixed(5)}/${lng.toFixed(5)}`;
-      const query = new URLSearchParams({ node: this.roads.ids[root], ...named, ...(radius !== null && { radius }), map });
+      const query = new URLSearchParams({ node: this.roads.ids[root], ...named, horizon: horizon ?? "none", ...(radius !== null && { radius }), map });
       history.replaceState(null, "", `#${query.toString().replaceAll("%2F", "/")}`);
     }, 300);
   }

@@ -1,12 +1,12 @@
-// The report's charts.
+// Line charts, for the report and the explorer's panel.
 
 const FIGURE = { width: 500, height: 270, left: 42, right: 14, top: 46, bottom: 40 };
 // Each series has its own dashes as well as its own colour.
 const SERIES = [["#17457f", ""], ["#d95f02", "7 3"], ["#7b3294", "2 3"], ["#009e73", "9 3 2 3"]];
 
 /** Draws a frame. An axis is { title, low, high, ticks: [[value, text]] }. Returns the scales. */
-function drawAxes(svg, across, up) {
-  const { width, height, left, right, top, bottom } = FIGURE, base = height - bottom;
+function drawAxes(svg, across, up, figure = FIGURE) {
+  const { width, height, left, right, top, bottom } = figure, base = height - bottom;
   const x = (value) => left + ((width - left - right) * (value - across.low)) / (across.high - across.low || 1);
   const y = (value) => base - ((base - top) * value) / (up.high || 1);
   svg.setAttribute("viewBox", `0 0 ${width} ${height}`);
@@ -37,17 +37,17 @@ function drawSeries(svg, { x, y }, series, withDots) {
     svg.append(
       make("path", { ...style, d: `M${points.map(([a, b]) => `${x(a).toFixed(1)} ${y(b).toFixed(1)}`).join("L")}` }),
       make("path", { ...style, d: `M${keyAt} 8h24` }),
-      make("text", { x: keyAt + 29, y: 12 }, `By ${label}`),
+      make("text", { x: keyAt + 29, y: 12 }, label),
       ...(withDots ? points.map(([a, b]) => make("circle", { cx: x(a), cy: y(b), r: 3.5, fill: stroke })) : []),
     );
-    keyAt += 66 + 6.5 * label.length;
+    keyAt += 44 + 6.5 * label.length;
   });
 }
 
 function drawSpread(svg, metrics) {
   const series = metrics.map(({ words, counts }) => {
     const total = counts.reduce((a, b) => a + b);
-    return { label: words, points: [...counts, 0].map((count, width) => [width, count / total]) };
+    return { label: `By ${words}`, points: [...counts, 0].map((count, width) => [width, count / total]) };
   });
   const across = axisFromZero("Width (branches)", Math.max(...metrics.map(({ counts }) => counts.length)));
   const highest = Math.max(...series.flatMap(({ points }) => points.map(([, share]) => share)));
@@ -60,23 +60,21 @@ function drawAlphas(svg, metrics, table) {
   const across = { title: "Share of each route that is kept", low: -0.3, high: alphas.length - 0.7, ticks };
   const up = axisFromZero("Skeleton dimension", Math.max(...own.map((row) => row.dimension)));
   const series = metrics.map(({ name, words }) => ({
-    label: words,
+    label: `By ${words}`,
     points: own.filter((row) => row.metric === name).map((row, i) => [i, row.dimension]),
   }));
   drawSeries(svg, drawAxes(svg, across, up), series, true);
 }
 
-function drawSizes(svg, sizes) {
-  const powers = sizes.map(({ nodes }) => Math.log10(nodes));
-  const low = Math.floor(Math.min(...powers)), high = Math.floor(Math.max(...powers)) + 1;
-  const ticks = Array.from({ length: high - low + 1 }, (_, i) => [low + i, number(10 ** (low + i))]);
-  const up = axisFromZero("Skeleton dimension", Math.max(...sizes.map(({ dimension }) => dimension)));
-  const { x, y } = drawAxes(svg, { title: "Nodes (each step is ten times)", low, high, ticks }, up);
-  sizes.forEach(({ city, dimension }, i) => {
-    const [cx, cy] = [x(powers[i]), y(dimension)], side = cx > FIGURE.width / 2 ? -1 : 1;
-    svg.append(
-      make("circle", { cx, cy, r: 5, fill: SERIES[0][0] }),
-      make("text", { x: cx + 9 * side, y: cy + 4, "text-anchor": side < 0 ? "end" : "start" }, city),
-    );
-  });
+/** Each series is { label, radius, values }. */
+function drawCutWidths(svg, series, unit, figure = FIGURE) {
+  const [size, name] = largerUnit(unit);
+  const greatest = (key) => Math.max(0, ...series.flatMap((one) => one[key]));
+  const across = axisFromZero(`Radius${name && ` (${name})`}`, greatest("radius") / size, (value) => number(value, 3), 0);
+  const lines = series.filter(({ radius }) => radius.length).map(({ label, radius, values }) => ({
+    label,
+    points: radius.map((value, i) => [value / size, values[i]]),
+  }));
+  svg.replaceChildren();
+  drawSeries(svg, drawAxes(svg, across, axisFromZero("Gateways", greatest("values")), figure), lines, false);
 }

@@ -1,6 +1,7 @@
 // The panel beside the map. It shows the explorer's state, and reports changes through `update`.
 
 const SETTINGS = ["metric", "reach", "alpha", "direction", "variant"];
+const PANEL_FIGURE = { width: 340, height: 200, left: 26, right: 10, top: 46, bottom: 38 };
 
 class Panel {
   constructor(explorer) {
@@ -33,9 +34,16 @@ class Panel {
         const valid = name !== "alpha" || parseAlpha(target.value);
         byId("rs-problem").textContent = valid ? "" : "α must be a number or a fraction above zero, such as 0.5 or 1/3.";
         // A radius in one unit means nothing in another.
-        if (valid) explorer.update({ [name]: target.value.trim(), ...(name === "reach" && { radius: null }) });
+        const remeasured = { radius: null, horizon: explorer.page.horizons[target.value] ?? null };
+        if (valid) explorer.update({ [name]: target.value.trim(), ...(name === "reach" && remeasured) });
       };
     }
+    control("rs-horizon").onchange = () => {
+      const text = control("rs-horizon").value.trim(), [size] = largerUnit(explorer.skeleton.reach.unit);
+      const horizon = text ? Number(text.replace(",", ".")) * size : null, valid = !text || (horizon > 0 && horizon < 1e15);
+      byId("rs-problem").textContent = valid ? "" : "The horizon must be a number above zero, or empty for none.";
+      if (valid) explorer.update({ horizon, radius: null });
+    };
     const slider = control("rs-radius"), chart = byId("rs-chart"), search = control("rs-search");
     const slide = () => explorer.update({ radius: Number(slider.value) });
     slider.oninput = slide;
@@ -60,6 +68,7 @@ class Panel {
       `Draw every ${this.explorer.roads.metrics.get(state.metric).routeWords} route ${way} one junction, and keep `,
       `the ${part} ${keptWords(parseAlpha(state.alpha))} of each: that is its `,
       make("b", {}, "skeleton"),
+      state.horizon ? `, with routes counted as at most ${amount(state.horizon, this.explorer.skeleton.reach.unit)}` : "",
       ". The most branches it has at any one distance is its ",
       make("b", {}, "width"),
       ".",
@@ -68,11 +77,22 @@ class Panel {
     byId("rs-own-lede").hidden = !byId("rs-lede").hidden;
     if (!theme) return this.showSkeleton();
     for (const key of ["title", "text", "note"]) byId(`rs-theme-${key}`).textContent = theme[key];
+    byId("rs-profile").toggleAttribute("hidden", !theme.profile);
+    if (!theme.profile) return;
+    const { radius, unit, median, p90, max } = theme.profile;
+    const series = Object.entries({ Median: median, "9 in 10 up to": p90, Largest: max });
+    drawCutWidths(byId("rs-profile"), series.map(([label, values]) => ({ label, radius, values })), unit, PANEL_FIGURE);
   }
 
   showSkeleton() {
     const { state, skeleton, gateways, radius, roads } = this.explorer, { unit } = skeleton.reach;
     for (const name of SETTINGS) control(`rs-${name}`).value = state[name];
+    const [size, unitName] = largerUnit(unit), { page } = this.explorer;
+    control("rs-horizon").value = state.horizon ? String(Number((state.horizon / size).toPrecision(10))) : "";
+    byId("rs-horizon-unit").textContent = unitName && `(${unitName})`;
+    const asComputed = ["metric", "reach", "direction", "horizon"].every((name) => state[name] === page.start[name]);
+    const doubt = roads.inMargin[state.root] ? "This junction is in the margin" : asComputed && page.incomplete?.[state.root] && "Not complete";
+    byId("rs-incomplete").textContent = doubt ? `${doubt}: the map's edge may have changed its skeleton.` : "";
     byId("rs-root").textContent = roads.placeOf(state.root);
     byId("rs-width").textContent = number(skeleton.width);
     byId("rs-reading").textContent = skeleton.width
@@ -87,7 +107,8 @@ class Panel {
     const [extra, kept] = parseAlpha(state.alpha), beyond = amount(radius * (1 + extra / kept), unit);
     byId("rs-cut-text").textContent =
       `Every trip of ${beyond} or more passes one of these streets. ` +
-      `Bars show the share of ${skeleton.inbound ? "origins" : "destinations"} behind each.`;
+      `Bars show the share of ${skeleton.inbound ? "origins" : "destinations"}` +
+      `${state.horizon ? ` within ${amount(state.horizon, unit)}` : ""} behind each.`;
     byId("rs-gateways").replaceChildren(...gateways.map((gateway) => this.gatewayRow(gateway)));
   }
 

@@ -1,8 +1,9 @@
 // The report's maps, and the calls that draw its charts.
 
 async function startReport(packed) {
-  const { sizes, settings, cities } = await unpack(packed);
-  if (byId("sizes")) drawSizes(byId("sizes"), sizes);
+  const { settings, cities } = await unpack(packed);
+  const profiles = cities.map(({ name, profile }) => ({ label: name, radius: profile.radius, values: profile.mean }));
+  if (byId("profiles")) drawCutWidths(byId("profiles"), profiles, settings.unit);
   const maps = cities.map((city, index) => {
     const section = byId(`city-${index}`);
     drawSpread(section.querySelector(".spread"), city.metrics);
@@ -25,7 +26,8 @@ function reportMap(element, bounds, roads, paint) {
 }
 
 function showLinkedSkeletons(section, roads, city, { alpha_fraction: alpha, direction }) {
-  const find = (root) => city.metrics.map(({ name }) => new Skeleton(roads, { root, metric: name, reach: name, alpha, direction }));
+  const find = (root) =>
+    city.metrics.map(({ name }) => new Skeleton(roads, { root, metric: name, reach: name, alpha, direction, horizon: city.horizons[name] }));
   let skeletons = find(city.root);
   const bounds = skeletons.map((skeleton) => skeleton.bounds()).reduce((all, one) => all.extend(one));
   const views = [...section.querySelectorAll(".linked")].map((element, i) =>

@@ -12,8 +12,16 @@ function parseAlpha(text) {
   return terms.map((term) => term / divisor);
 }
 
+/** Some steps as [numerator, denominator]. Times and distances are rounded to whole ones. */
+function asFraction(steps, unit) {
+  const finest = unit === "s" || unit === "m" ? 1 : 10000;
+  let parts = 1;
+  while (parts < finest && Math.abs(steps * parts - Math.round(steps * parts)) > 1e-7) parts++;
+  return [Math.max(Math.round(steps * parts), 1), parts];
+}
+
 class Skeleton {
-  constructor(roads, { root, metric, reach, alpha, direction, variant = "" }) {
+  constructor(roads, { root, metric, reach, alpha, direction, horizon = null, variant = "" }) {
     const { metrics } = roads.variants.get(variant), graph = roads.routingGraph(variant, direction);
     this.roads = roads;
     this.root = root;
@@ -22,9 +30,12 @@ class Skeleton {
     const { lastArc, order } = graph.grow(root, metrics.get(metric)), lengths = graph.lengths(this.reach);
     const depth = new Float64Array(lastArc.length), far = new Float64Array(lastArc.length);
     const behind = graph.destination.slice(), parentOf = (vertex) => graph.tail[lastArc[vertex]];
+    // Steps are subdivided until the horizon is a whole number of them.
+    const [cap, parts] = horizon ? asFraction(horizon * this.reach.scale, this.reach.unit) : [Infinity, 1];
     for (const vertex of order.subarray(1)) {
-      depth[vertex] = depth[parentOf(vertex)] + lengths[lastArc[vertex]];
-      far[vertex] = graph.destination[vertex] ? depth[vertex] : -1;
+      depth[vertex] = depth[parentOf(vertex)] + parts * lengths[lastArc[vertex]];
+      far[vertex] = graph.destination[vertex] ? Math.min(depth[vertex], cap) : -1;
+      if (depth[vertex] > cap) behind[vertex] = 0;
     }
     for (let rank = order.length - 1; rank > 0; rank--) {
       const vertex = order[rank], parent = parentOf(vertex);
@@ -34,7 +45,7 @@ class Skeleton {
 
     // Depths become big integers in steps of 1 / (scale × whole), so that comparing them is exact.
     const [extra, kept] = parseAlpha(alpha), whole = BigInt(extra + kept);
-    this.steps = BigInt(this.reach.scale) * whole;
+    this.steps = BigInt(this.reach.scale) * BigInt(parts) * whole;
     this.destinations = order.length && behind[order[0]] - 1;
     this.branches = [];
     for (const vertex of order.subarray(1)) {
@@ -44,7 +55,7 @@ class Skeleton {
       if (start >= end) continue;
       const edge = graph.edge[lastArc[vertex]], destinations = behind[vertex];
       const points = roads.stretch(edge, this.inbound, Number(end - start) / Number(stop - start));
-      this.branches.push({ edge, start, stop, end, points, destinations, share: destinations / this.destinations });
+      this.branches.push({ edge, start, stop, end, points, destinations, share: destinations / (this.destinations || 1) });
     }
     this.findProfile();
   }

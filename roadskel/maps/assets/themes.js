@@ -12,6 +12,8 @@ class Theme {
     this.percent = data.percent;
     this.bands = data.bands;
     this.features = data.features;
+    this.profile = data.profile;
+    this.muted = data.on === "edges" ? roads.marginShape : data.muted;
     this.valueName = data.value_name;
     this.members = data.bands.map(() => []);
     if (!data.values) return;
@@ -31,10 +33,12 @@ class Theme {
   paint(pen) {
     const order = [...this.bands.keys()].sort((a, b) => this.bands[a].rank - this.bands[b].rank);
     const sparse = this.members.reduce((sum, nodes) => sum + nodes.length, 0) < 3000;
-    for (const index of order) {
-      const { colour, size } = this.bands[index], members = this.members[index];
-      if (this.on === "edges") pen.roads(this.roads, colour, size * Math.sqrt(pen.boldness), members);
-      else pen.nodes(this.roads, colour, size * (sparse ? 3 * Math.sqrt(pen.boldness) : 1.7 * pen.boldness), members);
+    for (const muted of [1, 0]) {
+      for (const index of order) {
+        const { colour, size } = this.bands[index], members = this.members[index].filter((item) => (this.muted?.[item] ?? 0) === muted);
+        if (this.on === "edges") pen.roads(this.roads, muted ? paled(colour, 0.45) : colour, size * Math.sqrt(pen.boldness), members);
+        else pen.nodes(this.roads, muted ? paled(colour) : colour, size * (sparse ? 3 * Math.sqrt(pen.boldness) : 1.7 * pen.boldness), members);
+      }
     }
     for (const { shapes, colour, size, hollow, cased } of this.features) {
       if (cased) for (const points of shapes) pen.line(points, "#fff", size + 4);
@@ -68,7 +72,7 @@ class Theme {
       return shape < 0 ? null : [roads.nameOf(roads.edgeOfShape[shape]), reading(shape)];
     }
     const [node, distance] = roads.nearestNode(position, known);
-    return distance > within ? null : [roads.placeOf(node), reading(node)];
+    return distance > within ? null : [roads.placeOf(node), reading(node) + (this.muted?.[node] ? " (not complete)" : "")];
   }
 
   legend() {
@@ -76,7 +80,9 @@ class Theme {
     const features = this.features.map(({ label, colour, size, shapes, hollow }) =>
       legendRow(label, colour, shapes[0].length > 1 ? size : 0, hollow),
     );
-    return [make("strong", {}, this.valueName || this.label), ...bands.reverse(), ...features];
+    const pale = this.on === "edges" ? legendRow("Pale: in the margin", paled(COLOURS.skeleton, 0.45), 2) : legendRow("Pale: not complete", paled(COLOURS.ink), 0);
+    const muted = this.values && this.muted?.includes(1) ? [pale] : [];
+    return [make("strong", {}, this.valueName || this.label), ...bands.reverse(), ...muted, ...features];
   }
 }
 

@@ -6,6 +6,9 @@ const number = (value, digits = 0) => value.toLocaleString("en", { maximumFracti
 const counted = (count, one, many = `${one}s`) => `${number(count)} ${count === 1 ? one : many}`;
 const capitalised = (text) => text[0].toUpperCase() + text.slice(1);
 
+/** The size and the name of the unit in which people give the length of a trip. */
+const largerUnit = (unit) => ({ s: [60, "minutes"], m: [1000, "km"] })[unit] ?? [1, unit];
+
 function percent(share) {
   if (share && Math.abs(share) < 0.001) return "under 0.1%";
   return `${number(100 * share, Math.abs(share) < 0.1 ? 1 : 0)}%`;

@@ -4,10 +4,11 @@ from itertools import combinations
 
 from roadskel.analysis.comparison.result import City, Comparison, cities_of
 from roadskel.analysis.comparison.tables import percentiles
+from roadskel.analysis.widths import settings_of
 from roadskel.analysis.wording import measure_words
 from roadskel.maps.page import Page
 from roadskel.maps.themes import Theme, change_bands
-from roadskel.maps.views.widths import by_node, settings_note, width_theme
+from roadskel.maps.views.widths import by_node, incomplete, width_theme
 from roadskel.model.network import roads_of
 
 
@@ -15,12 +16,7 @@ def page(comparison: Comparison) -> Page:
     city = cities_of(comparison)[0]
     roads = roads_of(city.main.network)
     widths = [
-        width_theme(
-            f"width-{name}",
-            f"Width by {name}",
-            by_node(roads, result.nodes["width"]),
-            settings_note(result),
-        )
+        width_theme(f"width-{name}", f"Width by {name}", result)
         for name, result in city.own.items()
     ]
     return Page(
@@ -34,6 +30,8 @@ def page(comparison: Comparison) -> Page:
             for name, result in city.own.items()
         ],
         themes=widths + difference_themes(city),
+        horizons=horizons_of(city),
+        incomplete=incomplete(city.main),
     )
 
 
@@ -50,6 +48,12 @@ def difference_themes(city: City) -> list[Theme]:
             values=by_node(roads, (ranks[one] - ranks[other]).round()),
             value_name=f"Rank by {one} less rank by {other} (points)",
             bands=change_bands((10, 25, 45), ["10–24", "25–44", "45 or more"], "under 10"),
+            muted=incomplete(city.main),
         )
         for one, other in combinations(ranks, 2)
     ]
+
+
+def horizons_of(city: City) -> dict[str, float]:
+    horizons = {name: settings_of(result).horizon for name, result in city.own.items()}
+    return {name: float(horizon) for name, horizon in horizons.items() if horizon}

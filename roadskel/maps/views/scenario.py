@@ -9,6 +9,7 @@ from roadskel.analysis.scenarios.result import Scenario, layout_of
 from roadskel.analysis.wording import WIDTH_WORDS, measure_words, scenario_words, skeleton_words
 from roadskel.maps.page import Page
 from roadskel.maps.themes import GREEN, INK, PURPLE, Feature, Theme, change_bands
+from roadskel.maps.views.widths import incomplete
 from roadskel.model.network import roads_of
 
 MARKS = {"closed": ("Closed", INK), "changed": ("New speed", PURPLE), "added": ("New link", GREEN)}
@@ -17,6 +18,7 @@ MARKS = {"closed": ("Closed", INK), "changed": ("New speed", PURPLE), "added": (
 def page(result: Scenario) -> Page:
     roads, old, new, numbers = layout_of(result)
     summary, nodes, edges = result.summary(), result.nodes, result.edges.loc[numbers]
+    nodes, muted = nodes.reindex(roads.ids), incomplete(result.before, result.after)
     note, marks = f"{skeleton_words(summary)} {WIDTH_WORDS}", _marks(edges, result.cut_off)
     themes = [_loads(edges), _widths(nodes), _trips(nodes, summary["trip_metric"])]
     before, after = result.before, result.after
@@ -27,10 +29,14 @@ def page(result: Scenario) -> Page:
         int(nodes["width_change"].abs().fillna(-1).argmax()),
         view="load",
         facts=[
-            (f"{before.dimension} → {after.dimension}", "skeleton dimension"),
             (f"{before.mean_width:.1f} → {after.mean_width:.1f}", "mean width"),
+            (f"{before.dimension} → {after.dimension}", "skeleton dimension"),
         ],
-        themes=[replace(theme, note=note, features=marks) for theme in themes],
+        themes=[
+            replace(theme, note=note, features=marks, muted=muted if theme.on == "nodes" else None)
+            for theme in themes
+        ],
+        incomplete=muted,
         lede=" ".join(scenario_words(summary)),
         variants={
             "After the changes": (roads_of(after.network), new),
@@ -86,7 +92,8 @@ def _trips(nodes: gpd.GeoDataFrame, metric: str) -> Theme:
         "trips",
         "Trips",
         "Whose trips get longer?",
-        f"The change in each junction's mean {measure} to all the others that stay connected.",
+        f"The change in each junction's mean {measure} to the others that stay connected, within "
+        "any horizon.",
         values=change.to_numpy(),
         value_name=f"Change in mean {measure}",
         percent=True,
