@@ -90,7 +90,7 @@ def ground_lengths(lines: Shapes) -> Floats:
 
 
 def widened(area: Area, metres: float) -> Area:
-    """An area with all that lies within some metres of it."""
+    """All that lies within some metres of an area."""
     if metres > LONGEST_BUFFER:
         return shapely.box(-180, -90, 180, 90)
     centre = area.centroid

@@ -1,0 +1,50 @@
+"""What a horizon and a cut cost, and how the time for each root grows with the map."""
+
+from common import begin, data_file, timed, verdict
+from regions import region
+
+import roadskel as rs
+
+PORTO_BOX = (-8.69, 41.138, -8.553, 41.186)
+
+
+def seconds(network: rs.Network, choices: list[dict[str, str]], repeats: int) -> list[float]:
+    """Taking turns keeps a busy spell of the machine from falling on one side only."""
+
+    def once(options: dict[str, str]) -> float:
+        return timed(lambda: rs.analyze(network, jobs=1, checkpoint=False, **options))[0]
+
+    turns = [list(map(once, choices)) for _ in range(repeats)]
+    return list(map(min, zip(*turns, strict=True)))
+
+
+def main() -> None:
+    begin("Horizons")
+    file = data_file("osm/porto.osm.pbf")
+    porto = rs.read_file(file)
+    choices = [{"horizon": h} for h in ("3min", "10min", "30min", "10h")] + [{"cut": "2min"}]
+    for name, network in (
+        ("Porto", porto),
+        ("Its city box", rs.read_file(file, bbox=PORTO_BOX, margin="10min")),
+    ):
+        plain, *others = seconds(network, [{}, *choices], 5)
+        print(f"{name}, with no horizon: {plain:.2f} s on one core")
+        for options, other in zip(choices, others, strict=True):
+            target = verdict(round(other / plain, 2), most=1) if "horizon" in options else ""
+            print(f"  {options}: {other / plain:.2f} times that {target}")
+    for margin in ("3min", "5min", "10min"):
+        box = rs.read_file(file, bbox=PORTO_BOX, margin=margin)
+        share = rs.analyze(box, horizon=margin).summary()["complete_share"]
+        print(f"Complete at {margin}: {share:.1%} {verdict(share, least=0.95)}")
+    one, ten = (
+        seconds(network, [{"horizon": "10min"}], 3)[0] / len(network.nodes)
+        for network in (region(porto, 1), region(porto, 5, 2))
+    )
+    print(
+        f"At 10 minutes, {1e6 * one:.0f} µs a root in Porto and {1e6 * ten:.0f} in ten Portos: "
+        f"{ten / one:.2f} times {verdict(ten / one, most=1.5)}"
+    )
+
+
+if __name__ == "__main__":
+    main()
