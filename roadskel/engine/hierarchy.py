@@ -19,9 +19,11 @@ from roadskel.kernels.hierarchy.witness import Search, candidates, judge, new_se
 from roadskel.kernels.search.graph import Graph
 from roadskel.progress import progress
 
-# Road networks stay far below this many arcs for each remaining vertex. Past it, contraction would
-# take longer than it saves.
+# A cell stops at this many arcs for each remaining vertex. The whole core goes on, with cheaper
+# ratings, unless that would take longer than a plain search from every vertex.
 MAX_CORE_DEGREE = 100
+DEGREE_WEIGHT = 200
+PAIR_COST = 20  # of judging a pair of arcs, in arcs of a plain search
 # A cell keeps this many vertices for each on its border, so that its main roads still rank high.
 SPARE_PER_BORDER_VERTEX = 4
 # In a smaller core, a round takes no longer than waking another thread.
@@ -60,7 +62,7 @@ def build_hierarchy(
     with progress("Preparing", unit="nodes", total=vertex_count) as bar:
         for cells in stages:
             core = _run_stage(core, cells, span_count(), rounds, threads, bar)
-        core = _share_rounds(core, span_count(), rounds, threads, bar)
+        core = _share_rounds(core, vertex_count * arc_count, span_count(), rounds, threads, bar)
         core = _run_stage(core, [(0, vertex_count)], span_count(), rounds, threads, bar)
     if len(core.vertex):
         return None
@@ -135,16 +137,32 @@ def _contract_cell(
 
 
 def _share_rounds(
-    core: Core, span_count: int, rounds: list[Round], threads: Threads, bar: Any
+    core: Core, plain_work: int, span_count: int, rounds: list[Round], threads: Threads, bar: Any
 ) -> Core:
     """Contract a core that has no cells left, for as long as a round is worth sharing."""
     searches = [new_search(len(core.vertex)) for _ in range(threads.count)]
-    while LEAST_SHARED_ARCS <= len(core.arcs) <= MAX_CORE_DEGREE * len(core.vertex):
+    while len(core.vertex):
+        degree = len(core.arcs) / len(core.vertex)
+        dense = degree > MAX_CORE_DEGREE
+        if (
+            (PAIR_COST * len(core.vertex) * degree**2 > plain_work)
+            if dense
+            else len(core.arcs) < LEAST_SHARED_ARCS
+        ):
+            break
+        if dense:
+            _rate_by_degree(core)
         core, done = _shared_round(core, span_count, searches, threads)
         span_count += len(done.halves)
         rounds.append(done)
         bar.update(len(done.vertices))
     return core
+
+
+def _rate_by_degree(core: Core) -> None:
+    """Searches would re-rate nearly all of a dense core after every round."""
+    degree = np.diff(core.first) + np.diff(core.first_in)
+    core.priority[:] = core.level + DEGREE_WEIGHT * degree / degree.mean()
 
 
 def _shared_round(

@@ -170,3 +170,8 @@ def test_narrowing_spares_most_of_the_work(coquimbo, monkeypatch):
     monkeypatch.setattr(by_sweep, "measure_all", counting)
     count = len(rs.analyze(coquimbo, engine="fast").nodes)
     assert 0 < sum(swept) < count**2 / 5  # without narrowing, every root sweeps every vertex
+
+
+def test_a_dense_core_does_not_throw_the_rest_away(small_cells, monkeypatch):
+    monkeypatch.setattr(hierarchy, "MAX_CORE_DEGREE", 6)
+    assert compare_engines(network(town_graph(4, 40)), metric="hops") == "fast"
