@@ -149,7 +149,7 @@ def _deciding(
     yield from (graph.first, graph.tail, graph.head, graph.length, graph.tie)
     yield from (measures.reach, measures.scale, measures.metric, measures.kept, roots)
     if not graph.destination.all():
-        yield graph.destination
+        yield from (graph.destination, measures.copies)
     if cut is not None or (measures.horizon < UNREACHED).any():
         yield from (
             measures.horizon,

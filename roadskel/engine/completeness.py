@@ -81,13 +81,25 @@ def _excess(graph: Graph, boundary: Flags) -> tuple[Floats, bool]:
     count, tail, head = len(boundary), graph.tail, graph.head
     inland = distances_from(as_matrix(count, tail, head, graph.length), boundary)
     passing = ~graph.destination[tail]
-    joined = passing & ~graph.destination[head]
-    group = component_labels(count, tail[joined], head[joined])
-    longest, nearest = np.zeros(count), np.full(count, np.inf)
-    np.maximum.at(longest, tail[passing], graph.length[passing])
+    (group, span), nearest = passing_groups(graph), np.full(count, np.inf)
     np.minimum.at(nearest, group, inland)
     np.minimum.at(nearest, group[tail[passing]], inland[head[passing]])
-    beyond = np.bincount(group, longest, count) - nearest
+    beyond = span - nearest
     excess = np.zeros(count)
     np.maximum.at(excess, tail, graph.length + beyond[group[head]])
     return excess, bool(np.bincount(group).max() > LARGEST_GROUP)
+
+
+def passing_groups(graph: Graph) -> tuple[Ints, Floats]:
+    """Each vertex's group, and a bound on the length of a route through each group.
+
+    Neighbouring vertices that are no destinations form a group. A destination is alone in its own.
+    """
+    count, passing = len(graph.destination), ~graph.destination[graph.tail]
+    joined = passing & ~graph.destination[graph.head]
+    group, longest = (
+        component_labels(count, graph.tail[joined], graph.head[joined]),
+        np.zeros(count),
+    )
+    np.maximum.at(longest, graph.tail[passing], graph.length[passing])
+    return group, np.bincount(group, longest, count).astype(np.float64)

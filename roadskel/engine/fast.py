@@ -45,6 +45,8 @@ class Unsuited(Exception):
 def fast_engine(plain: PlainEngine, threads: Threads) -> "FastEngine":
     cells, position, graph, arcs, hierarchy = contract_in_cells(plain.graph, threads)
     measures = plain.measures._replace(reach=np.ascontiguousarray(plain.measures.reach[:, arcs]))
+    if len(measures.copies):
+        measures = measures._replace(copies=measures.copies[arcs])
     layers = _dag_and_spans(graph, measures, hierarchy, threads)
     return FastEngine(plain, cells, position, graph, arcs, measures, *layers)
 
@@ -135,7 +137,7 @@ class FastEngine:
         """Does none of the roots if a tie survives."""
         found = new_widths(self.measures, len(roots))
         pool = unpacking.new_pool(self.spans)
-        chains = by_sweep.new_chains(self.graph, self.dag)
+        chains = by_sweep.new_chains(self.graph, self.dag, self.measures)
         offset = 0
         try:
             for dag, rows, positions in self.batches(self.position[roots], stop):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from roadskel.arrays import Ints
+from roadskel.engine.expansion import has_split_junctions
 from roadskel.engine.routing import RoutingGraph
 from roadskel.engine.settings import Settings
 from roadskel.kernels.search.graph import UNREACHED
@@ -52,13 +53,16 @@ def measures_for(
         radii=np.array(
             [min(math.ceil(x), UNREACHED) for pair in steps for x in pair], np.int64
         ).reshape(-1, 2),
+        copies=routing.copies(),
     )
 
 
 def one_measure(reach: Ints, kept: tuple[int, int]) -> Measures:
     """One skeleton, with no horizon and no cuts."""
     rest = np.array([kept], np.int64), np.array([UNREACHED]), np.empty((0, 2), np.int64)
-    return Measures(reach[None].copy(), np.ones(1), np.zeros(1, np.int64), *rest)
+    return Measures(
+        reach[None].copy(), np.ones(1), np.zeros(1, np.int64), *rest, np.empty(0, np.int32)
+    )
 
 
 def profile_radii(roads: Roads, settings: Settings) -> list[Fraction]:
@@ -67,7 +71,10 @@ def profile_radii(roads: Roads, settings: Settings) -> list[Fraction]:
     lengths = metric.lengths[metric.lengths > 0]
     if not len(lengths):
         return []
+    # Turns can lead a route along an edge again, and add their delays.
     last = Fraction(int(lengths.sum()), metric.scale) * settings.kept
+    if has_split_junctions(roads):
+        last = 10 * last + int(roads.turns.delay[np.isfinite(roads.turns.delay)].sum())
     ends = set()
     if settings.horizon is not None and settings.horizon * settings.kept <= last:
         ends.add(last := settings.horizon * settings.kept)

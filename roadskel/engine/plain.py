@@ -9,7 +9,7 @@ from roadskel.engine.tasks import Part, as_part
 from roadskel.kernels.search.dijkstra import new_tree
 from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons.by_search import search_each
-from roadskel.kernels.skeletons.chains import Measures, new_widths
+from roadskel.kernels.skeletons.chains import Measures, new_marks, new_widths
 
 # Counted in vertices searched: about 0.1 s between looks at the stop signal, and 2 s for a task.
 STEP_WORK = 1_000_000
@@ -28,9 +28,12 @@ class PlainEngine:
 
     def run(self, roots: Ints, stop: threading.Event) -> Part:
         found, tree = new_widths(self.measures, len(roots)), new_tree(self.graph)
+        marks = new_marks(self.measures)
         step = 1 + STEP_WORK // len(self.graph.first)
         for offset in range(0, len(roots), step):
             if stop.is_set():
                 break
-            search_each(self.graph, self.measures, roots[offset:][:step], tree, found, offset)
+            search_each(
+                self.graph, self.measures, roots[offset:][:step], tree, marks, found, offset
+            )
         return as_part(roots, found)

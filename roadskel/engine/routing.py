@@ -4,14 +4,16 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
-from roadskel.arrays import Flags, Ints
+from roadskel.arrays import Flags, Floats, Ints
 from roadskel.engine import expansion
 from roadskel.engine.expansion import CONNECTOR
 from roadskel.engine.ties import node_keys
 from roadskel.kernels.search.dijkstra import Tree, add_up_subtrees
 from roadskel.kernels.search.graph import Graph, build_graph, scramble
+from roadskel.model.metrics import Metric
 from roadskel.model.roads import Roads
 
 
@@ -25,10 +27,22 @@ class RoutingGraph:
     junction: Ints
     start: Ints
     end: Ints
+    delay: Floats
 
     def lengths(self, metric: str) -> Ints:
         """(arcs,) In the metric's steps."""
-        return _on_arcs(self.roads.metric(metric).lengths, self.edge)
+        return arc_lengths(self.roads.metric(metric), self.edge, self.delay)
+
+    def copies(self) -> Ints:
+        """(arcs,) A number for each edge that one tree can hold twice, and -1 for the others.
+
+        Empty if there is none, which takes a ban of more than two edges.
+        """
+        if not (self.roads.turns.sizes > 2).any():
+            return np.empty(0, np.int32)
+        edges = np.unique(np.column_stack([self.edge, self.graph.head]), axis=0)[:, 0]
+        twice = np.unique(edges[1:][(np.diff(edges) == 0) & (edges[1:] != CONNECTOR)])
+        return pd.Index(twice).get_indexer(self.edge).astype(np.int32)
 
     def on_edges(self, values: NDArray[Any]) -> NDArray[Any]:
         """Values by arc, summed up by edge."""
@@ -61,18 +75,34 @@ class RoutingGraph:
         """The same routes through the same vertices, from their other end."""
         _, tail, head, length, tie, _ = self.graph
         graph, arcs = _graph(len(self.junction), head, tail, length, tie, self.start)
-        return replace(self, graph=graph, edge=self.edge[arcs], start=self.end, end=self.start)
+        return replace(
+            self,
+            graph=graph,
+            edge=self.edge[arcs],
+            delay=self.delay[arcs],
+            start=self.end,
+            end=self.start,
+        )
 
 
 def routing_graph(roads: Roads, metric: str, direction: str, seed: int) -> RoutingGraph:
     whole = expansion.expand(roads, direction, seed)
-    lengths = _on_arcs(roads.metric(metric).lengths, whole.edge)
+    lengths = arc_lengths(roads.metric(metric), whole.edge, whole.delay)
     graph, arcs = _graph(len(whole.junction), whole.tail, whole.head, lengths, whole.tie, whole.end)
-    return RoutingGraph(roads, graph, whole.edge[arcs], whole.junction, whole.start, whole.end)
+    return RoutingGraph(
+        roads, graph, whole.edge[arcs], whole.junction, whole.start, whole.end, whole.delay[arcs]
+    )
 
 
-def _on_arcs(lengths: Ints, edge: Ints) -> Ints:
-    return np.append(lengths, 0)[edge]  # CONNECTOR counts from the end
+def arc_lengths(metric: Metric, edge: Ints, delay: Floats) -> Ints:
+    lengths = np.append(metric.lengths, 0)[edge]  # CONNECTOR counts from the end
+    return (
+        lengths + delay_steps(metric, delay) if metric.name == "time" and delay.any() else lengths
+    )
+
+
+def delay_steps(time: Metric, delay: Floats) -> Ints:
+    return np.rint(delay * time.scale).astype(np.int64)
 
 
 def _graph(

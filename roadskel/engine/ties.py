@@ -6,8 +6,12 @@ from numpy.typing import NDArray
 
 from roadskel.arrays import Ints
 from roadskel.kernels.search.graph import scramble, tie_lengths
+from roadskel.model.delays import delays_every_turn
 from roadskel.model.ids import id_number, text_hash
 from roadskel.model.roads import Roads
+from roadskel.model.turns import NO_EDGE
+
+DIRECTION_BITS = 22
 
 
 def node_keys(ids: pd.Index, seed: int, purpose: str) -> NDArray[np.uint64]:
@@ -21,4 +25,17 @@ def node_keys(ids: pd.Index, seed: int, purpose: str) -> NDArray[np.uint64]:
 
 def edge_ties(roads: Roads, seed: int) -> Ints:
     keys = node_keys(roads.ids, seed, "tie length")
-    return tie_lengths(keys[roads.tail], keys[roads.head])
+    tail_keys, head_keys = keys[roads.tail], keys[roads.head]
+    ties = tie_lengths(tail_keys, head_keys)
+    # A route may go round a block and come back to a junction with turns, and the two ways round
+    # must not tie. The difference is too small to matter to any other choice.
+    turning = np.full(len(roads.ids), delays_every_turn(roads))
+    for column in roads.turns.edges.T[1:]:
+        turning[roads.tail[column[column != NO_EDGE]]] = True
+    near = np.flatnonzero(turning[roads.tail] | turning[roads.head])
+    one_way = scramble(scramble(tail_keys[near]) ^ head_keys[near]) >> np.uint64(
+        64 - DIRECTION_BITS
+    )
+    parallel = 0 if roads.keys is None else roads.keys[near]
+    ties[near] += (one_way.astype(np.int64) + 1) * (1 + parallel)
+    return ties

@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 
 from roadskel.arrays import Flags, Ints
-from roadskel.model.paths import reachable
 from roadskel.model.roads import Roads
 from roadskel.model.selection import subnetwork
 
@@ -30,20 +29,5 @@ def with_boundary(roads: Roads, leaves: Ints, enters: Ints) -> Roads:
 
 def cut_out(roads: Roads, kept: Flags) -> Roads:
     """A piece of the map, which knows the roads that were cut."""
-    return _keeping(roads, kept, ~kept, ~kept)
-
-
-def drop_unconnected(roads: Roads, kept: Flags) -> Roads:
-    """Leave out the rest. A larger map can connect only what touches this one's edge."""
-    if not knows_its_edge(roads):
-        return subnetwork(roads, kept)
-    outer = ~kept[roads.tail] & ~kept[roads.head]
-    tail, head = roads.tail[outer], roads.head[outer]
-    leading_out = reachable(head, tail, roads.node_attributes[LEAVES] & ~kept)
-    leading_in = reachable(tail, head, roads.node_attributes[ENTERS] & ~kept)
-    return _keeping(roads, kept, leading_out, leading_in)
-
-
-def _keeping(roads: Roads, kept: Flags, leading_out: Flags, leading_in: Flags) -> Roads:
-    leaves, enters = roads.tail[leading_out[roads.head]], roads.head[leading_in[roads.tail]]
+    leaves, enters = roads.tail[~kept[roads.head]], roads.head[~kept[roads.tail]]
     return subnetwork(with_boundary(roads, leaves, enters), kept)

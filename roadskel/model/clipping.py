@@ -8,7 +8,7 @@ from roadskel.errors import RoadskelError
 from roadskel.geodesy import Area, inside, widened
 from roadskel.messages import option
 from roadskel.model.boundary import cut_out
-from roadskel.model.margins import WHOLE_FILE, Margin, within_margin
+from roadskel.model.margins import WHOLE_FILE, Margin
 from roadskel.model.roads import IN_AREA, Roads
 
 
@@ -43,9 +43,3 @@ def clip(roads: Roads, area: Area | None, margin: Margin | None) -> Roads:
     if margin.metric is not None or margin == WHOLE_FILE:
         return roads
     return cut_out(roads, inside(widened(area, float(margin.amount)), points))
-
-
-def trim(roads: Roads, margin: Margin | None, *, connected: bool) -> Roads:
-    if margin is None or margin.metric is None:
-        return roads
-    return cut_out(roads, within_margin(roads, margin, connected=connected))

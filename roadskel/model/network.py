@@ -5,13 +5,15 @@ from collections.abc import Hashable
 from typing import TYPE_CHECKING, Any
 
 import geopandas as gpd
+import numpy as np
 import pandas as pd
 
 from roadskel import geodesy
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count
 from roadskel.messages import Text, option
-from roadskel.model.roads import IN_AREA, Roads
+from roadskel.model.roads import CENTROID, IN_AREA, Roads
+from roadskel.model.turn_names import named_turns, turn_frame
 from roadskel.units import Amount, format_amount, parse_amount
 
 if TYPE_CHECKING:
@@ -46,11 +48,24 @@ class Network:
     def nodes(self) -> gpd.GeoDataFrame:
         """Junctions and dead ends, indexed by the source's ids, with ``lon`` and ``lat``.
 
-        With a margin, ``in_area`` tells the study area's from the rest.
+        With a margin, ``in_area`` tells the study area's from the rest. In a model's network,
+        ``centroid`` marks those that no route passes through.
         """
-        roads = self._roads
-        columns: dict[str, Any] = {IN_AREA: roads.in_area} if roads.has_margin else {}
-        return roads.node_frame(**columns)
+        return self._roads.node_frame(**self._shown)
+
+    @property
+    def _shown(self) -> dict[str, Any]:
+        known = self._roads.node_attributes
+        return {name: known[name] for name in (IN_AREA, CENTROID) if name in known}
+
+    @property
+    def turns(self) -> pd.DataFrame:
+        """The nodes ``from``, ``via`` and ``to`` of each banned or delayed turn.
+
+        ``delay`` is in seconds, and empty for a ban. Several ``via`` nodes stand between
+        semicolons.
+        """
+        return turn_frame(self._roads)
 
     @property
     def edges(self) -> gpd.GeoDataFrame:
@@ -93,7 +108,10 @@ class Network:
         )
 
     def to_networkx(self) -> "nx.MultiDiGraph":
-        """A new graph in OSMnx's style: ``length`` and ``travel_time`` stand beside our names."""
+        """A new graph in OSMnx's style: ``length`` and ``travel_time`` stand beside our names.
+
+        NetworkX's own routes ignore turns and centroids, but `from_networkx` restores them.
+        """
         import networkx as nx
 
         roads = self._roads
@@ -103,15 +121,19 @@ class Network:
             graph.graph["crs"] = geodesy.WGS84
             for node, (x, y) in zip(roads.ids.tolist(), roads.points.tolist(), strict=True):
                 graph.nodes[node].update(x=x, y=y)
-        if roads.has_margin:
-            nx.set_node_attributes(graph, self.nodes[IN_AREA].to_dict(), IN_AREA)
+        for name, flags in self._shown.items():
+            nx.set_node_attributes(
+                graph, dict(zip(roads.ids.tolist(), flags.tolist(), strict=True)), name
+            )
+        if len(roads.turns.delay):
+            graph.graph["roadskel_turns"] = named_turns(roads)
         edges = pd.DataFrame(self.edges).assign(hops=1)
         for ours, theirs in (("distance", "length"), ("time", "travel_time")):
             if ours in edges:
                 edges[theirs] = edges[ours]
-        for row in edges.to_dict("records"):
+        for row, key in zip(edges.to_dict("records"), np.asarray(roads.keys).tolist(), strict=True):
             u, v = row.pop("u"), row.pop("v")
-            graph.add_edges_from([(u, v, {k: x for k, x in row.items() if not pd.isna(x)})])
+            graph.add_edges_from([(u, v, key, {k: x for k, x in row.items() if not pd.isna(x)})])
         return graph
 
 

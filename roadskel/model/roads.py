@@ -3,7 +3,7 @@
 import difflib
 import re
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -19,9 +19,11 @@ from roadskel.arrays import Flags, Floats, Ints, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.messages import Text, option
 from roadskel.model.metrics import BASE_UNITS, Metric, quantise
+from roadskel.model.turns import Turns, make_turns
 
 NOT_METRICS = ("osmid",)
-IN_AREA = "in_area"
+IN_AREA, CENTROID = "in_area", "centroid"
+TUNNEL = "tunnel"  # 1 for an edge that runs underground
 DEFAULT_TIME = "default_time"  # the seconds of an edge's time that rest on a default speed
 FILE_ENDING = r"(\.(osm|gr|csv|geojson|graphml))?\.[a-z][a-z0-9]{1,9}$"
 
@@ -45,9 +47,14 @@ class Roads:
     keys: Ints | None = None
     """(m,) With the ids of its ends, an edge's identity. Only a draft has None, or -1 for some."""
     node_attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict)
-    """(n,) each: IN_AREA, and those of `boundary`."""
+    """(n,) each: IN_AREA, CENTROID, and those of `boundary`."""
     edge_attributes: Mapping[str, NDArray[Any]] = field(default_factory=dict)
     """(m,) each. Unlike the table's columns, they are not shown."""
+    turns: Turns = field(default_factory=make_turns)
+
+    @property
+    def centroids(self) -> Flags:
+        return self.node_attributes.get(CENTROID, np.zeros(len(self.ids), bool))
 
     @property
     def in_area(self) -> Flags:
@@ -93,6 +100,10 @@ class Roads:
         if len(unusable):
             raise self._no_metric(name, int(unusable[0]), str(values[unusable[0]]))
         unit = "" if self.info.get("unitless") else BASE_UNITS.get(name, "")
+        delays = self.turns.delay[np.isfinite(self.turns.delay)]
+        if name == "time" and not unit and (delays % 1).any():  # they need fine enough steps too
+            both = quantise(name, unit, np.append(values, delays))
+            return replace(both, lengths=both.lengths[: len(values)])
         return quantise(name, unit, values if column.dtype.kind == "f" else column.to_numpy())
 
     def _no_metric(self, name: str, edge: int, value: str) -> RoadskelError:

@@ -6,6 +6,7 @@ import numpy as np
 
 from roadskel.arrays import Flags, Ints
 from roadskel.model.roads import Roads
+from roadskel.model.turns import NO_EDGE
 
 
 def subnetwork(roads: Roads, nodes: Flags) -> Roads:
@@ -15,8 +16,11 @@ def subnetwork(roads: Roads, nodes: Flags) -> Roads:
 
 
 def take_edges(roads: Roads, edges: Ints) -> Roads:
+    number = np.full(len(roads.tail), NO_EDGE)
+    number[edges] = np.arange(len(edges))
     return replace(
         roads,
+        turns=roads.turns.renumbered(number),
         tail=roads.tail[edges],
         head=roads.head[edges],
         table=roads.table.iloc[edges].reset_index(drop=True),

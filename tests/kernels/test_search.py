@@ -8,7 +8,7 @@ from support.graphs import as_networkx, small_graph
 from roadskel.kernels import ordering
 from roadskel.kernels.search import dijkstra, heap
 from roadskel.kernels.search.graph import UNREACHED, build_graph
-from roadskel.kernels.search.segments import merge_segments
+from roadskel.kernels.search.segments import find_bends, merge_segments
 
 
 def test_the_heap_sorts_by_length_and_then_by_tie():
@@ -43,7 +43,7 @@ def test_a_search_finds_networkxs_routes(seed, limit):
 
 def test_segments_merge_through_bends_but_not_through_forks():
     tail, head = np.array([[0, 1, 2, 2], [1, 2, 3, 4]], np.int32)
-    order, offsets = merge_segments(5, tail, head)
+    order, offsets = merge_segments(tail, head, find_bends(5, tail, head))
     assert [part.tolist() for part in np.split(order, offsets[1:-1])] == [[0, 1], [2], [3]]
 
 

@@ -83,7 +83,11 @@ def test_narrowing_drops_states_and_keeps_the_skeletons(seed, destinations):
     assert len(dag.vertex) < len(whole.vertex)
 
     roots, found = np.arange(low, high, dtype=np.int32), chains.new_widths(engine.measures, 12)
-    scratch = rows, unpacking.new_pool(engine.spans), by_sweep.new_chains(graph, dag)
+    scratch = (
+        rows,
+        unpacking.new_pool(engine.spans),
+        by_sweep.new_chains(graph, dag, engine.measures),
+    )
     assert not by_sweep.measure_all(
         dag, engine.spans, engine.measures, engine.thresholds, roots, *scratch, found, 0
     )

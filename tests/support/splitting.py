@@ -24,6 +24,7 @@ def split_junctions(monkeypatch):
             np.concatenate([entrance[whole.head], leaving, dead_end]),
             np.pad(whole.edge, (0, 2 * count), constant_values=expansion.CONNECTOR),
             np.pad(whole.tie, (0, 2 * count)),
+            np.pad(whole.delay, (0, 2 * count)),
         )
 
     monkeypatch.setattr(expansion, "expand", split)

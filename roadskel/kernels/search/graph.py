@@ -66,8 +66,10 @@ def build_graph(
     order = order[(tail != head)[order]]
     leads = np.diff(pair[order], prepend=-1) != 0
     group = np.cumsum(leads) - 1
-    least = np.minimum.reduceat(length[order], np.flatnonzero(leads))
-    shortest = length[order] == least[group]
+    shortest = np.ones(len(order), bool)
+    for key in (length[order], tie[order]) if not leads.all() else ():
+        least = np.minimum.reduceat(np.where(shortest, key, UNREACHED), np.flatnonzero(leads))
+        shortest &= key == least[group]
     rows = order[shortest][np.diff(group[shortest], prepend=-1) != 0]
     graph = Graph(
         group_starts(tail[rows], vertex_count),

@@ -7,19 +7,17 @@ from roadskel.kernels.jit import kernel
 from roadskel.kernels.search.graph import group_starts
 
 
-def merge_segments(node_count: int, tail: Ints, head: Ints) -> tuple[Ints, Ints]:
+def merge_segments(tail: Ints, head: Ints, bend: Flags) -> tuple[Ints, Ints]:
     """Chain directed segments, sorted by tail, through the nodes that are only bends.
 
     Returns the segments in the order travelled, and the (edges + 1,) offsets of the edges in it.
     """
-    first = group_starts(tail, node_count)
-    return _walk(first, tail, head, _bends(first, tail, head))
+    return _walk(group_starts(tail, len(bend)), tail, head, bend.copy())
 
 
-def _bends(first: Ints, tail: Ints, head: Ints) -> Flags:
+def find_bends(node_count: int, tail: Ints, head: Ints) -> Flags:
     """The nodes where one road, one-way or two-way, passes between two different neighbours."""
-    node_count = len(first) - 1
-    leaving, entering = np.diff(first), np.bincount(head, minlength=node_count)
+    leaving, entering = (np.bincount(ends, minlength=node_count) for ends in (tail, head))
     low_next, high_next = _extremes(tail, head, node_count)
     low_last, high_last = _extremes(head, tail, node_count)
     one_way = (leaving == 1) & (entering == 1) & (low_next != low_last)

@@ -7,17 +7,26 @@ from roadskel.kernels.jit import kernel, tight, wide
 from roadskel.kernels.search.bounded import grow_to_horizon
 from roadskel.kernels.search.dijkstra import Tree, grow, measure
 from roadskel.kernels.search.graph import UNREACHED, Graph
-from roadskel.kernels.skeletons.chains import Measures, Widths, count_cuts, overlap, tip
+from roadskel.kernels.skeletons.chains import Measures, Widths, count_cuts, first_copy, overlap, tip
 
 
 @tight
 def _find_chains(
-    graph: Graph, tree: Tree, reached: int, kept: Ints, chains: Ints, load: Ints
+    graph: Graph,
+    tree: Tree,
+    reached: int,
+    kept: Ints,
+    copies: Ints,
+    marks: Ints,
+    chains: Ints,
+    load: Ints,
 ) -> int:
     """Write starts and fars to ``chains[0]`` and ``chains[1]``, and return their number."""
     continues = chains[2]  # whether a chain arrives at a vertex and has yet to be carried on
     continues[tree.order[0]] = 0
     started = ended = 0
+    for copy in range(len(marks)):
+        marks[copy] = 0
     for rank in range(1, reached):
         vertex = tree.order[rank]
         arc = tree.arc[vertex]
@@ -25,7 +34,9 @@ def _find_chains(
         end = tip(tree.far[vertex], kept[0], kept[1])
         if tree.depth[parent] >= end:
             continue
-        load[arc] += tree.depth[vertex] > tree.depth[parent]
+        load[arc] += first_copy(
+            copies, marks, wide(arc), wide(tree.depth[vertex] > tree.depth[parent])
+        )
         if not continues[parent]:
             chains[0, started] = tree.depth[parent]
             started += 1
@@ -56,7 +67,13 @@ def _heap_sort(values: Ints) -> None:
 
 @kernel
 def search_each(
-    graph: Graph, measures: Measures, roots: Ints, tree: Tree, found: Widths, offset: int
+    graph: Graph,
+    measures: Measures,
+    roots: Ints,
+    tree: Tree,
+    marks: Ints,
+    found: Widths,
+    offset: int,
 ) -> None:
     """The plain engine: one search for each root. Results start at column ``offset``."""
     chains = np.empty((3, len(tree.order)), np.int64)
@@ -78,7 +95,9 @@ def search_each(
                 if measures.metric[row] != metric:
                     continue
                 kept = measures.kept[row]
-                count = _find_chains(graph, tree, reached, kept, chains, found.load[row])
+                count = _find_chains(
+                    graph, tree, reached, kept, measures.copies, marks, chains, found.load[row]
+                )
                 starts, fars = chains[0, :count], chains[1, :count]
                 _heap_sort(starts)
                 _heap_sort(fars)

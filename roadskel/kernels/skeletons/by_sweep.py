@@ -6,7 +6,7 @@ import numpy as np
 
 from roadskel.arrays import Ints
 from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, find_fars, sweep
-from roadskel.kernels.jit import index, inlined, tight
+from roadskel.kernels.jit import index, inlined, tight, wide
 from roadskel.kernels.lanes import (
     LANES,
     count_bits,
@@ -20,7 +20,14 @@ from roadskel.kernels.lanes import (
     to_bits,
 )
 from roadskel.kernels.search.graph import Graph
-from roadskel.kernels.skeletons.chains import Measures, Widths, count_cuts, overlap
+from roadskel.kernels.skeletons.chains import (
+    Measures,
+    Widths,
+    count_cuts,
+    first_copy,
+    new_marks,
+    overlap,
+)
 from roadskel.kernels.skeletons.unpacking import Pool, Spans, on_skeleton, unpack
 
 
@@ -33,11 +40,14 @@ class Chains(NamedTuple):
     """(2, 16) How many starts and fars each lane has."""
     roots: Ints
     """(1, 16)"""
+    marks: Ints
 
 
-def new_chains(graph: Graph, dag: Dag) -> Chains:
+def new_chains(graph: Graph, dag: Dag, measures: Measures) -> Chains:
     starts, fars = (new_lanes(len(graph.first), dag.length.dtype) for _ in range(2))
-    return Chains(starts, fars, np.zeros((2, LANES), np.int64), new_lanes(1, np.int32))
+    return Chains(
+        starts, fars, np.zeros((2, LANES), np.int64), new_lanes(1, np.int32), new_marks(measures)
+    )
 
 
 @inlined
@@ -51,11 +61,20 @@ def _append(columns: Ints, counts: Ints, lanes: int, source: Ints, slot: int) ->
 
 @tight
 def _find_chains(
-    spans: Spans, reach: Ints, kept: Ints, pool: Pool, count: int, chains: Chains, loads: Ints
+    spans: Spans,
+    reach: Ints,
+    kept: Ints,
+    copies: Ints,
+    pool: Pool,
+    count: int,
+    chains: Chains,
+    loads: Ints,
 ) -> None:
     started, ended = chains.counts[0], chains.counts[1]
     for lane in range(LANES):
         started[lane] = ended[lane] = 0
+    for copy in range(len(chains.marks)):
+        chains.marks[copy] = 0
     roots = load(chains.roots, 0)
     last_tail, forked = -1, 0
     for row in range(count):
@@ -63,7 +82,9 @@ def _find_chains(
         slot, tail = pool.slot[arc], spans.arc_tail[arc]
         depth, far = load(pool.depth, slot), load(pool.far, slot)
         lanes = to_bits(depth < far)
-        loads[arc] += count_bits(lanes) if reach[arc] else 0
+        loads[arc] += (
+            count_bits(first_copy(copies, chains.marks, wide(arc), lanes)) if reach[arc] else 0
+        )
         # The first arc out of any vertex but the root carries on the chain that arrives there.
         forked = forked if tail == last_tail else to_bits(equal(roots, tail))
         _append(chains.starts, started, lanes & forked, pool.depth, slot)
@@ -129,7 +150,9 @@ def measure_all(
                     continue
                 kept, threshold = measures.kept[row], thresholds[row]
                 count = unpack(dag, spans, reach, depth, threshold, rows, pool)
-                _find_chains(spans, reach, threshold, pool, count, chains, found.load[row])
+                _find_chains(
+                    spans, reach, threshold, measures.copies, pool, count, chains, found.load[row]
+                )
                 _sort_columns(chains.starts, chains.counts[0], dag.infinity)
                 _sort_columns(chains.fars, chains.counts[1], dag.infinity)
                 for lane in range(len(batch)):

@@ -29,6 +29,8 @@ class Measures(NamedTuple):
     """(r,) The greatest far, or UNREACHED."""
     radii: Ints
     """(c, 2) Where to cut the first skeleton, in rising order: r and r (1 + α), each rounded up."""
+    copies: Ints
+    """(arcs,) or empty. Arcs with the same number from 0 up add to a skeleton's load only once."""
 
 
 class Widths(NamedTuple):
@@ -99,3 +101,18 @@ def count_cuts(starts: Ints, fars: Ints, radii: Ints, cuts: Ints) -> None:
         if ended == len(fars):
             return
         cuts[cut] = begun - ended
+
+
+def new_marks(measures: Measures) -> Ints:
+    """Scratch space for `first_copy`."""
+    return np.zeros(measures.copies.max(initial=-1) + 1, np.int64)
+
+
+@inlined
+def first_copy(copies: Ints, marks: Ints, arc: int, lanes: int) -> int:
+    """The lanes in which no other copy of an arc was met since ``marks`` was cleared."""
+    if not len(copies) or copies[arc] < 0:
+        return lanes
+    fresh = lanes & ~marks[copies[arc]]
+    marks[copies[arc]] |= lanes
+    return fresh
