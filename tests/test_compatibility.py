@@ -50,10 +50,11 @@ def test_a_checkpoint(first, source, caplog):
     assert "Carrying on from a checkpoint" in caplog.text
 
 
-def test_a_cached_download(first, monkeypatch):
+def test_a_cached_download(first, monkeypatch, caplog):
     monkeypatch.setattr(servers, "fetch_roads", lambda *_: pytest.fail("the cache was not used"))
     options = {"cache": first / "downloads", "overpass_url": "http://127.0.0.1:1"}
     assert set(rs.from_bbox((0, 0, 0.01, 0.01), **options).edges["name"]) == {"High Street"}
+    assert "cached without turn restrictions" in caplog.text
 
 
 def test_the_list_of_our_own_files(first, source):

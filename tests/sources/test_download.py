@@ -9,10 +9,11 @@ import shapely
 from support.osm import StandIn
 
 import roadskel as rs
-from roadskel.sources.osm import servers
+from roadskel.sources.osm import fetching, servers
 from roadskel.sources.samples import _folder
 
 HELSINKI = _folder() / "helsinki.osm.pbf"
+DOCUMENTED_WAITS = servers.RETRY_WAITS
 BOX = (24.937, 60.165, 24.952, 60.175)
 CENTRE = shapely.Polygon([(24.936, 60.164), (24.953, 60.165), (24.945, 60.169), (24.95, 60.178)])
 
@@ -98,7 +99,8 @@ def test_waits_are_announced_and_retries_bounded(server, caplog):
         ((200, '{"elements": [{"type": "no', {}), "cut off"),
         ((200, '{"elements": []', {"Content-Length": 999}), "cut off"),
         ((200, "[]", {}), "without OSM data"),
-        ((403, "<html>", {}), "HTTP 403"),
+        ((403, "<html>", {}), "blocked.*HTTP 403"),
+        ((406, "<html>", {}), "does not accept.*HTTP 406"),
     ],
 )
 def test_a_bad_reply_is_an_error_and_is_not_cached(server, reply, words):
@@ -116,6 +118,40 @@ def test_a_place_that_cannot_be_downloaded(server, place, words):
     with pytest.raises(rs.RoadskelError, match=words):
         rs.from_place(place)
     assert server.requests == ["/search"]
+
+
+def test_the_servers_rules_of_use(server, monkeypatch):
+    waits = []
+    monkeypatch.setattr(servers, "RETRY_WAITS", DOCUMENTED_WAITS)
+    monkeypatch.setattr(servers.time, "sleep", waits.append)
+    server.script.append((429, "", {"Retry-After": 1}))
+    rs.from_bbox(BOX)
+    assert waits == [30]
+    assert all(server.headers[name].startswith("roadskel/") for name in ("User-Agent", "Referer"))
+
+
+def test_pieces_cover_a_wide_area_and_follow_its_islands():
+    wide = shapely.box(10, 60, 14, 60.4)
+    assert shapely.union_all(fetching._pieces(wide)).covers(wide)
+    islands = shapely.box(0, 0, 0.1, 0.1) | shapely.box(0.8, 0.8, 0.9, 0.9)
+    assert sum(piece.area for piece in fetching._pieces(islands)) < 1.3 * islands.area
+
+
+def test_the_pieces_that_arrived_are_kept(server):
+    box = (24.0, 60.1, 25.0, 60.2)
+    server.script += [(200, '{"elements": []}', {}), (403, "", {})]
+    with pytest.raises(rs.DownloadError, match="blocked"):
+        rs.from_bbox(box)
+    assert len(rs.from_bbox(box).nodes) > 100
+    assert len(server.requests) == 3
+
+
+def test_a_town_that_is_a_point_is_not_replaced_by_a_building(server):
+    town = {"importance": 0.9, "class": "place", "geojson": shapely.Point(25, 60).__geo_interface__}
+    hotel = {"importance": 0.1, "class": "tourism", "geojson": CENTRE.__geo_interface__}
+    server.script.append((200, json.dumps([town, hotel]), {}))
+    with pytest.raises(rs.RoadskelError, match="only as a point"):
+        rs.from_place("Town")
 
 
 def test_an_area_without_roads(server):
