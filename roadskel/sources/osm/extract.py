@@ -18,26 +18,34 @@ from roadskel.inputs.archives import open_unpacked
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
 from roadskel.progress import progress
+from roadskel.sources.osm.elements import Elements
 from roadskel.sources.osm.extent import extent
-from roadskel.sources.osm.ways import Ways, build_network
+from roadskel.sources.osm.rules import FERRY
+from roadskel.sources.osm.ways import build_network
 
 SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".osm.xml")
 DEGREE = 10_000_000  # OSM stores coordinates as whole ten-millionths
 LONG_SEGMENT = 0.005  # degrees of latitude; mappers rarely leave more between a road's nodes
+RESTRICTION_TYPES = [
+    "restriction",
+    *(f"restriction:{user}" for user in ("motorcar", "motor_vehicle", "vehicle", "bicycle")),
+]
 GENEROSITY = 3  # reading more of a file costs no one else anything
 BLOCK_BYTES, TAG_BYTES = 2**22, 2**12
-DELETED = re.compile(rb"""<(node|way)(?=[^>]*\saction=["']delete["'])[^>]*\sid=["'](-?\d+)["']""")
+DELETED = re.compile(
+    rb"""<(node|way|relation)(?=[^>]*\saction=["']delete["'])[^>]*\sid=["'](-?\d+)["']"""
+)
 
 
 def read_extract(path: Path, options: Options, info: dict[str, Any]) -> Network:
-    options.allow_only("an OSM file", "mode", "speeds")
-    ways, wanted = Ways(options), extent(options, GENEROSITY)
+    options.allow_only("an OSM file", "mode", "speeds", "ferries")
+    elements, wanted = Elements(options), extent(options, GENEROSITY)
     try:
         file, deleted = _open(path), _deleted_in_editor(path)
         covered = _covered(file, options, wanted)
         if wanted is None:
-            _read_ways(file, ways, deleted["way"], lambda refs: True)
-            ids, points = _locate(file, np.unique(ways.refs))
+            _read_elements(file, elements, deleted, lambda refs: True)
+            ids, points = _locate(file, np.unique(elements.refs))
         else:
             # Only what lies in the area is kept, so memory does not grow with the file.
             west, south, east, north = (side * DEGREE for side in wanted.bounds)
@@ -45,19 +53,19 @@ def read_extract(path: Path, options: Options, info: dict[str, Any]) -> Network:
                 file, lambda _, x, y: west - 1 <= x <= east + 1 and south - 1 <= y <= north + 1
             )
             near = set(ids.tolist())
-            _read_ways(file, ways, deleted["way"], lambda refs: not near.isdisjoint(refs))
+            _read_elements(file, elements, deleted, lambda refs: not near.isdisjoint(refs))
     except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
         raise RoadskelError(
             f"{path} is not a whole OpenStreetMap file ({error}). If it was cut off, download it "
             "again; if it is in another format, give it that format's ending."
         ) from error
     alive = ~np.isin(ids, list(deleted["node"]))
-    return build_network(ways, ids[alive], points[alive], options, info, wanted, covered)
+    return build_network(elements, ids[alive], points[alive], info, wanted, covered)
 
 
 def _deleted_in_editor(path: Path) -> dict[str, set[int]]:
     """Editors keep what was deleted, marked action="delete", which pyosmium does not notice."""
-    deleted: dict[str, set[int]] = {"node": set(), "way": set()}
+    deleted: dict[str, set[int]] = {"node": set(), "way": set(), "relation": set()}
     with open_unpacked(path) as file:
         text = file.read(BLOCK_BYTES)
         while text and not text.startswith(b"\0\0"):  # which is how a PBF file starts
@@ -66,7 +74,7 @@ def _deleted_in_editor(path: Path) -> dict[str, set[int]]:
                     deleted[kind.decode()].add(int(number))
             more = file.read(BLOCK_BYTES)
             text = more and text[-TAG_BYTES:] + more
-    if total := len(deleted["node"]) + len(deleted["way"]):
+    if total := sum(map(len, deleted.values())):
         notice(f"Left out {count(total, 'object')} that {path.name} marks as deleted.")
     return deleted
 
@@ -130,14 +138,34 @@ def _objects(processor: osmium.FileProcessor, unit: str) -> Iterator[Any]:
             yield item
 
 
-def _read_ways(
-    file: osmium.io.File, ways: Ways, deleted: set[int], wanted: Callable[[list[int]], bool]
+def _read_elements(
+    file: osmium.io.File,
+    elements: Elements,
+    deleted: dict[str, set[int]],
+    wanted: Callable[[list[int]], bool],
 ) -> None:
-    roads = osmium.filter.TagFilter(*(("highway", name) for name in ways.rules.classes))
-    for way in _objects(osmium.FileProcessor(file, osmium.osm.WAY).with_filter(roads), "roads"):
-        refs = [node.ref for node in way.nodes]
-        if way.visible and way.id not in deleted and wanted(refs):
-            ways.add(way.id, dict(way.tags), refs)
+    classes = [("highway", name) for name in elements.rules.classes]
+    filters = {
+        osmium.osm.NODE: osmium.filter.KeyFilter("barrier", "highway", "crossing"),
+        osmium.osm.WAY: osmium.filter.TagFilter(*classes, ("route", FERRY)),
+        osmium.osm.RELATION: osmium.filter.TagFilter(
+            *(("type", kind) for kind in RESTRICTION_TYPES)
+        ),
+    }
+    processor = osmium.FileProcessor(file)
+    for kind, test in filters.items():
+        test.enable_for(kind)
+        processor.with_filter(test)
+    for item in _objects(processor, "roads"):
+        if item.is_way():
+            refs = [node.ref for node in item.nodes]
+            if item.visible and item.id not in deleted["way"] and wanted(refs):
+                elements.add_way(item.id, dict(item.tags), refs)
+        elif item.is_node():
+            elements.add_node(item.id, dict(item.tags))
+        elif item.is_relation() and item.visible and item.id not in deleted["relation"]:
+            members = [(member.type, member.ref, member.role) for member in item.members]
+            elements.add_relation(item.id, dict(item.tags), members)
 
 
 def _locate(file: osmium.io.File, ids: Ints) -> tuple[Ints, Floats]:

@@ -1,5 +1,6 @@
 """Who may use a way, in which directions, and how fast."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -18,11 +19,14 @@ STREETS = {
 }
 LANES = {"service", "track"}
 FOOTWAYS = {"footway", "pedestrian", "steps", "corridor"}
+STATIONS = {"platform", "elevator"}
+FERRY = "ferry"
+FERRY_SPEED = 10.0  # km/h, where no duration is given
 
 OPEN_CLASSES = {
     "drive": STREETS | MOTORWAYS,
     "bike": STREETS | LANES | {"path", "cycleway"},
-    "walk": STREETS | LANES | FOOTWAYS | {"path", "bridleway"},
+    "walk": STREETS | LANES | FOOTWAYS | STATIONS | {"path", "bridleway"},
 }
 # Closed to a mode unless the way's own tag for that mode lets it in.
 CLOSED_CLASSES = {
@@ -39,11 +43,20 @@ ACCESS_TAGS = {
 INVITED = {"yes", "designated", "permissive", "official", "destination"}
 BARRED = {
     *("no", "private", "permit", "military", "emergency", "agricultural", "forestry"),
-    *("delivery", "bus", "psv", "dismount", "use_sidepath"),
+    *("delivery", "bus", "psv", "dismount", "use_sidepath", "separate", "restricted", "license"),
+    *("taxi", "share_taxi", "minibus", "coach", "tourist_bus", "tram", "hgv", "goods", "police"),
+    *("disabled", "employees", "staff", "residents"),
 }
 FORWARD_ONLY, BACKWARD_ONLY = {"yes", "true", "1"}, {"-1", "reverse"}
 RINGS = {"roundabout", "circular"}
+ONEWAY_TAGS = {
+    "drive": ("oneway:motorcar", "oneway:motor_vehicle", "oneway:vehicle", "oneway"),
+    "bike": ("oneway:bicycle", "oneway:vehicle", "oneway"),
+    "walk": ("oneway:foot",),
+}
+CYCLEWAYS = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 BOTH_WAYS = {"no", "false", "0", "alternating"}
+ONEWAY_VALUES = FORWARD_ONLY | BACKWARD_ONLY | BOTH_WAYS | {"reversible"}
 
 
 class Passage(NamedTuple):
@@ -54,6 +67,9 @@ class Passage(NamedTuple):
     is_default: bool
 
 
+CLOSED = Passage(0, False)
+
+
 class Rules:
     """One mode's reading of OSM's tags. It counts the ways that it cannot represent."""
 
@@ -61,6 +77,7 @@ class Rules:
         self.mode = mode
         self.classes = OPEN_CLASSES[mode] | CLOSED_CLASSES[mode]
         self.speeds = class_speeds(mode, speeds)
+        self._keys = [(key, f"{key}:forward", f"{key}:backward") for key in ACCESS_TAGS[mode]]
         self.left_out: Counter[str] = Counter()
         if unknown := sorted(set(speeds or ()) - self.classes - {"other"}):
             raise RoadskelError(
@@ -71,46 +88,86 @@ class Rules:
 
     def passages(self, tags: Mapping[str, str]) -> tuple[Passage, Passage] | None:
         """Travel forward and backward along a way, or None if this mode cannot use it."""
-        if not self._admits(tags):
+        kind = road_class(tags)
+        if (kind not in self.classes and kind != FERRY) or tags.get("area") == "yes":
             return None
-        oneway = self._oneway(tags)
-        if oneway == "reversible":
+        if tags.get("impassable") == "yes" or (
+            self.mode != "walk" and tags.get("smoothness") == "impassable"
+        ):
+            return None
+        forward, backward = self._admits(kind, tags, 1), self._admits(kind, tags, 2)
+        oneway = self._oneway(kind, tags)
+        if oneway == "reversible" and (forward or backward):
             self.left_out["reversible"] += 1
             return None
-        closed = Passage(0, False)
+        forward, backward = (
+            forward and oneway not in BACKWARD_ONLY,
+            backward and oneway not in FORWARD_ONLY,
+        )
+        if not (forward or backward):
+            return None
         return (
-            closed if oneway in BACKWARD_ONLY else self._passage(tags, "maxspeed:forward"),
-            closed if oneway in FORWARD_ONLY else self._passage(tags, "maxspeed:backward"),
+            self._passage(kind, tags, "maxspeed:forward") if forward else CLOSED,
+            self._passage(kind, tags, "maxspeed:backward") if backward else CLOSED,
         )
 
-    def _admits(self, tags: Mapping[str, str]) -> bool:
-        highway = tags.get("highway")
-        if highway not in self.classes or tags.get("area") == "yes":
-            return False
-        keys = ACCESS_TAGS[self.mode]
-        motors_only = self.mode != "drive" and tags.get("motorroad") == "yes"
-        if highway in CLOSED_CLASSES[self.mode] or motors_only:
-            return tags.get(keys[0]) in INVITED
-        access = next((tags[key] for key in keys if key in tags), "yes")
-        return not all(value.strip() in BARRED for value in access.split(";"))
+    def _admits(self, kind: str, tags: Mapping[str, str], way: int) -> bool:
+        """``way`` is 1 for forward and 2 for backward."""
+        if kind in CLOSED_CLASSES[self.mode] or (
+            self.mode != "drive" and tags.get("motorroad") == "yes"
+        ):
+            return tags.get(self._keys[0][way], tags.get(self._keys[0][0])) in INVITED
+        for keys in self._keys:
+            access = tags.get(keys[way]) or tags.get(keys[0])
+            if access and access != "unknown":
+                return not is_barred(access) or (kind == FERRY and access == "dismount")
+        return True
 
-    def _oneway(self, tags: Mapping[str, str]) -> str:
-        if self.mode == "walk":
+    def _oneway(self, kind: str, tags: Mapping[str, str]) -> str:
+        key = next((key for key in ONEWAY_TAGS[self.mode] if tags.get(key) in ONEWAY_VALUES), None)
+        implied = self.mode != "walk" and (kind == "motorway" or tags.get("junction") in RINGS)
+        oneway = tags[key] if key else "yes" if implied else "no"
+        if self.mode == "bike" and key != "oneway:bicycle" and _has_contraflow(tags, oneway):
             return "no"
-        known = FORWARD_ONLY | BACKWARD_ONLY | BOTH_WAYS | {"reversible"}
-        if self.mode == "bike":
-            if tags.get("oneway:bicycle") in known:
-                return tags["oneway:bicycle"]
-            if tags.get("cycleway", "").startswith("opposite"):
-                return "no"
-        if tags.get("oneway") in known:
-            return tags["oneway"]
-        implied = tags["highway"] == "motorway" or tags.get("junction") in RINGS
-        return "yes" if implied else "no"
+        return oneway
 
-    def _passage(self, tags: Mapping[str, str], key: str) -> Passage:
+    def _passage(self, kind: str, tags: Mapping[str, str], key: str) -> Passage:
+        if kind == FERRY:
+            return Passage(FERRY_SPEED, True)
         limit = parse_maxspeed(tags.get(key, "")) or parse_maxspeed(tags.get("maxspeed", ""))
-        return Passage(*travel_speed(self.mode, tags["highway"], limit, self.speeds))
+        return Passage(*travel_speed(self.mode, kind, limit, self.speeds))
+
+
+def road_class(tags: Mapping[str, str]) -> str:
+    return FERRY if tags.get("route") == FERRY else tags.get("highway", "")
+
+
+def is_barred(access: str) -> bool:
+    return all(value.strip() in BARRED for value in access.split(";"))
+
+
+def _has_contraflow(tags: Mapping[str, str], oneway: str) -> bool:
+    against = BOTH_WAYS | (FORWARD_ONLY if oneway in BACKWARD_ONLY else BACKWARD_ONLY)
+    return any(
+        tags.get(key, "").startswith("opposite")
+        or (
+            tags.get(f"{key}:oneway") in against and tags.get(key) not in ("no", "none", "separate")
+        )
+        for key in CYCLEWAYS
+    )
+
+
+def parse_duration(text: str) -> float | None:
+    """A ferry's crossing in seconds.
+
+    >>> [parse_duration(text) for text in ("25", "01:05", "0:01:30", "PT1H5M", "soon")]
+    [1500.0, 3900.0, 90.0, 3900.0, None]
+    """
+    number = r"(\d+(?:\.\d+)?)"
+    clock = re.fullmatch(rf"(?:(\d+):)?{number}(?::(\d+))?(?:\s*min\w*)?", text.strip())
+    match = clock or re.fullmatch(rf"PT(?:{number}H)?(?:{number}M)?(?:{number}S)?", text.strip())
+    parts = match.groups("0") if match else ("0",) * 3
+    return sum(float(part) * size for part, size in zip(parts, (3600, 60, 1), strict=True)) or None
 
 
 def barred_classes(mode: str) -> set[str]:

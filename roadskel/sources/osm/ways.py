@@ -1,84 +1,47 @@
 """From OSM's ways to a network of junctions, whether they were downloaded or read."""
 
-from array import array
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from roadskel import geodesy
-from roadskel.arrays import Flags, Floats, Ints, Shapes
-from roadskel.feedback import count, notice, offering
+from roadskel.arrays import Floats, Ints, Shapes
+from roadskel.feedback import offering
 from roadskel.geodesy import Area, inside
-from roadskel.inputs.options import Options
-from roadskel.kernels.search.segments import merge_segments
-from roadskel.messages import option
+from roadskel.kernels.search.segments import find_bends, merge_segments
 from roadskel.model.boundary import with_boundary
 from roadskel.model.clipping import no_roads_error
-from roadskel.model.components import largest_component
+from roadskel.model.delays import SIGNALS, STOPS
 from roadskel.model.network import Network
-from roadskel.model.roads import DEFAULT_TIME, Roads
+from roadskel.model.roads import DEFAULT_TIME, TUNNEL, Roads
 from roadskel.sources.assemble import assemble
-from roadskel.sources.osm.rules import CREDIT, Passage, Rules
+from roadskel.sources.osm.elements import Elements, Way
+from roadskel.sources.osm.notices import (
+    default_share_of,
+    offer_ferries,
+    report_junctions,
+    report_ways,
+)
+from roadskel.sources.osm.restrictions import Resolver, as_turns, needed_junctions
+from roadskel.sources.osm.rules import CREDIT
+from roadskel.sources.osm.segments import (
+    Segments,
+    make_segments,
+    next_to_missing,
+    split_at_barriers,
+)
 
 # Segments are summed as whole millionths, so that both directions of a street get the same sum.
 MILLIONTHS = 1e6
-
-
-class Way(NamedTuple):
-    id: int
-    name: str | None
-    highway: str
-    passages: tuple[Passage, Passage]
-    node_count: int
-
-
-class Segments(NamedTuple):
-    """Directed pieces of road between neighbouring OSM nodes, sorted by tail."""
-
-    tail: Ints
-    head: Ints
-    way: Ints
-    metres: Floats
-    seconds: Floats
-    default_speed: Flags
-
-
-class Ways:
-    """Collects the ways that a mode can use."""
-
-    def __init__(self, options: Options) -> None:
-        self.rules = Rules(options.mode, options.speeds)
-        self.ways: list[Way] = []
-        self._refs = array("q")
-        self._seen: set[int] = set()
-
-    def add(self, way_id: int, tags: Mapping[str, str], refs: Iterable[int]) -> None:
-        """Take a way if it is usable. Overlapping downloads and merged files repeat ways."""
-        if way_id in self._seen:
-            return
-        self._seen.add(way_id)
-        if passages := self.rules.passages(tags):
-            before = len(self._refs)
-            self._refs.extend(refs)
-            name = tags.get("name") or tags.get("ref")
-            self.ways.append(Way(way_id, name, tags["highway"], passages, len(self._refs) - before))
-
-    @property
-    def refs(self) -> Ints:
-        """The node ids of all the ways, one way after another."""
-        return np.array(self._refs, np.int64)
+LONGEST_UNDERPASS = 100  # metres; an edge with more of them underground counts as a tunnel
 
 
 @offering(directed=None)
 def build_network(
-    ways: Ways,
+    elements: Elements,
     ids: Ints,
     points: Floats,
-    options: Options,
     info: dict[str, Any],
     extent: Area | None,
     covered: Area | None = None,
@@ -87,18 +50,32 @@ def build_network(
 
     ``covered`` is where the source is known to have every road, if it says so.
     """
+    options, ways = elements.options, elements.ways
     ids, first_seen = np.unique(ids, return_index=True)
     points = points[first_seen]
     if extent is not None:
         within = inside(extent, points)
         ids, points = ids[within], points[within]
-    nodes = pd.Index(ids).get_indexer(ways.refs)
-    segments = _segments(ways.ways, nodes, points)
+    nodes = pd.Index(ids).get_indexer(elements.refs)
+    segments = make_segments(ways, nodes, points)
     if not len(segments.tail):
         raise no_roads_error(info["name"], options.area, f"roads to {options.mode} on")
+    doubtful = next_to_missing(ways, nodes, len(ids))
+    if covered is not None:
+        doubtful |= ~inside(covered, points)
+    real_nodes = len(ids)
+    segments, ids, place = split_at_barriers(segments, ids, np.isin(ids, list(elements.barriers)))
+    points, doubtful = points[place], doubtful[place]
+    offer_ferries(elements, ids, segments)
 
-    order, offsets = merge_segments(len(ids), segments.tail, segments.head)
-    segments = Segments._make(column[order] for column in segments)
+    resolver, bend = (
+        Resolver(elements, nodes, ids, segments),
+        find_bends(len(ids), segments.tail, segments.head),
+    )
+    runs, pinned = needed_junctions(resolver.banned_runs(), segments, bend)
+    bend[pinned], doubtful[resolver.cut_off] = False, True
+    order, offsets = merge_segments(segments.tail, segments.head, bend)
+    segments = segments.take(order)
     tail, head = segments.tail[offsets[:-1]], segments.head[offsets[1:] - 1]
     junctions, ends = np.unique(np.concatenate([tail, head]), return_inverse=True)
     info = {**info, "credit": CREDIT, "mode": options.mode}
@@ -107,51 +84,52 @@ def build_network(
         points=points[junctions],
         tail=ends[: len(tail)],
         head=ends[len(tail) :],
-        table=_edge_table(ways.ways, segments, offsets),
+        table=_edge_table(ways, segments, offsets),
         shapes=_edge_lines(points, segments, offsets),
         info=info,
+        edge_attributes=_edge_attributes(elements, ids, segments, offsets),
+        turns=as_turns(runs, order, offsets),
     )
-    seconds = np.add.reduceat(segments.seconds * segments.default_speed, offsets[:-1])
-    roads = replace(roads, edge_attributes={DEFAULT_TIME: seconds})
-    doubtful = _doubtful_nodes(ways.ways, nodes, points, covered)
-    if extent is not None or doubtful[segments.tail].any() or doubtful[junctions].any():
-        # A bend here may be a junction in a larger map, so the whole edge is in doubt.
-        bends = doubtful[segments.tail]
-        bends[offsets[:-1]] = False
-        touched = np.logical_or.reduceat(bends, offsets[:-1])
-        edge = np.concatenate(
-            [np.flatnonzero(doubtful[junctions]), roads.tail[touched], roads.head[touched]]
-        )
+    # A bend here may be a junction in a larger map, so its whole edge is in doubt.
+    touched = np.logical_or.reduceat((doubtful & bend)[segments.tail], offsets[:-1])
+    edge = np.concatenate(
+        [np.flatnonzero(doubtful[junctions]), roads.tail[touched], roads.head[touched]]
+    )
+    if extent is not None or len(edge):
         roads = with_boundary(roads, edge, edge)
-    missing = len(np.unique(ways.refs[nodes < 0])) if extent is None else 0
-    info.update(_report(ways.rules, missing, _default_share(roads, segments, offsets, options)))
+    missing = len(np.unique(elements.refs[nodes < 0])) if extent is None else 0
+    info.update(
+        report_ways(elements.rules, missing, default_share_of(roads, segments, offsets, options))
+    )
+    info.update(report_junctions(resolver.counts, len(np.unique(place[real_nodes:]))))
     return assemble(roads, options)
 
 
-def _doubtful_nodes(ways: list[Way], nodes: Ints, points: Floats, covered: Area | None) -> Flags:
-    """The nodes that may have roads which the source lacks."""
-    way = np.repeat(np.arange(len(ways)), [way.node_count for way in ways])
-    gaps = np.flatnonzero((way[:-1] == way[1:]) & ((nodes[:-1] < 0) != (nodes[1:] < 0)))
-    doubtful = np.bincount(np.maximum(nodes[gaps], nodes[gaps + 1]), minlength=len(points)) > 0
-    if covered is None:
-        return doubtful
-    return doubtful | ~inside(covered, points)
+def _edge_attributes(
+    elements: Elements, ids: Ints, segments: Segments, offsets: Ints
+) -> dict[str, Floats]:
+    def total(values: Any) -> Floats:
+        return np.add.reduceat(np.asarray(values, np.float64), offsets[:-1])
 
+    def passed(facing: dict[int, tuple[bool, bool]]) -> Floats:
+        table = np.array([*facing.values(), (False, False)])
+        return total(
+            table[
+                pd.Index(list(facing), np.int64).get_indexer(ids)[segments.head], segments.backward
+            ]
+        )
 
-def _segments(ways: list[Way], nodes: Ints, points: Floats) -> Segments:
-    way = np.repeat(np.arange(len(ways)), [way.node_count for way in ways])
-    start, end = nodes[:-1], nodes[1:]
-    real = (way[:-1] == way[1:]) & (start >= 0) & (end >= 0) & (start != end)
-    start, end, way = start[real], end[real], way[:-1][real]
-    metres = np.tile(geodesy.great_circle(points[start], points[end]), 2)
-    passages = np.array([way.passages for way in ways], np.float64).reshape(-1, 2, 2)
-    speed, is_default = np.concatenate([passages[way, 0], passages[way, 1]]).T
-    tail, head = np.concatenate([start, end]), np.concatenate([end, start])
-    allowed = np.flatnonzero(speed > 0)
-    order = allowed[np.argsort(tail[allowed], kind="stable")]
-    seconds = metres[order] * 3.6 / speed[order]
-    way = np.tile(way, 2)[order]
-    return Segments(tail[order], head[order], way, metres[order], seconds, is_default[order] > 0)
+    underground = total(
+        segments.metres * np.array([way.tunnel for way in elements.ways])[segments.way]
+    )
+    return {
+        DEFAULT_TIME: total(segments.seconds * segments.default_speed),
+        TUNNEL: (underground > np.minimum(total(segments.metres) / 2, LONGEST_UNDERPASS)).astype(
+            np.float64
+        ),
+        SIGNALS: passed(elements.signals),
+        STOPS: passed(elements.stops),
+    }
 
 
 def _edge_table(ways: list[Way], segments: Segments, offsets: Ints) -> pd.DataFrame:
@@ -189,36 +167,3 @@ def _edge_lines(points: Floats, segments: Segments, offsets: Ints) -> Shapes:
     vertices = np.insert(segments.head, offsets[:-1], segments.tail[offsets[:-1]])
     edges = np.repeat(np.arange(len(offsets) - 1), np.diff(offsets) + 1)
     return shapely.linestrings(points[vertices], indices=edges)
-
-
-def _default_share(roads: Roads, segments: Segments, offsets: Ints, options: Options) -> float:
-    """The share of the kept length, each direction counted, that has a default speed."""
-    metres = segments.metres
-    if options.component == "largest":
-        kept = largest_component(roads, "strong")
-        metres = metres * np.repeat(kept[roads.tail] & kept[roads.head], np.diff(offsets))
-    return round(float(metres[segments.default_speed].sum() / (metres.sum() or 1)), 4)
-
-
-def _report(rules: Rules, missing: int, default_share: float) -> dict[str, Any]:
-    reversible = rules.left_out["reversible"]
-    if missing:
-        notice(f"The file lacks {count(missing, 'node')} that its roads name; roads break there.")
-    if reversible:
-        notice(f"Left out {count(reversible, 'way')} whose direction changes with the time of day.")
-    report_default_speeds(rules.mode, default_share)
-    return {
-        "missing_nodes": missing,
-        "reversible_ways": reversible,
-        "default_speed_share": default_share,
-    }
-
-
-def report_default_speeds(mode: str, share: float) -> None:
-    if share:
-        reason = "has no usable speed limit and gets" if mode == "drive" else "gets"
-        notice(
-            f"{share:.1%} of the road length {reason} its class's default speed. "
-            + option("speeds")
-            + " changes the defaults."
-        )
