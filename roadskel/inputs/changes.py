@@ -20,8 +20,8 @@ from roadskel.inputs.table import Table, plain_name
 from roadskel.messages import Text
 from roadskel.storage import as_path
 
-ACTIONS = ("close", "speed", "limit", "add")
-KNOWN_NAMES = ("action", "name", "osmid", "highway", "speed", "from", "to", "time", "oneway")
+ACTIONS = ("close", "speed", "limit", "add", "ban", "allow")
+KNOWN_NAMES = ("action", "name", "osmid", "highway", "speed", "from", "via", "to", "time", "oneway")
 # Columns that are for people, or that a GIS adds.
 REMARKS = ("note", "notes", "remark", "remarks", "comment", "comments", "description", "id", "fid")
 GIS_SIZES = ("shape_leng", "shape_length", "shape_area")  # in degrees, as often as not
@@ -34,13 +34,13 @@ class Change(NamedTuple):
     """What messages call it."""
     action: str
     values: dict[str, Any]
-    """By role: name, highway, osmid, from, to, speed, time, distance; and other metrics by name."""
+    """By role, such as name, from, via or speed; and other metrics by name."""
     shape: Any
     directions: tuple[bool, bool]
 
     @property
     def described(self) -> str:
-        values, roles = self.values, ("name", "osmid", "highway", "from", "to")
+        values, roles = self.values, ("name", "osmid", "highway", "from", "via", "to")
         words = [f"{role} {values[role]}" for role in roles if role in values]
         if self.shape is not None:
             is_line = shapely.get_dimensions(self.shape) == 1
@@ -98,6 +98,9 @@ def _changes(
         elif role in ("name", "highway", "osmid", "from", "to"):
             values[role] = table.texts(column.name).to_numpy(object, na_value=None)
     used = {action, *(c.name for role, c in columns.items() if role in values or role == "oneway")}
+    if via := table.find(["via", "via_node", "via_node_id"]):
+        values["via"] = table.texts(via).to_numpy(object, na_value=None)
+        used.add(via)
     for name in table.frame.columns.difference(list(used)):
         if name in metrics:
             values[name] = table.lengths(name, may_be_empty=True)

@@ -6,6 +6,7 @@ from typing import Any
 
 from roadskel.errors import RoadskelError, check_choice
 from roadskel.geodesy import Area
+from roadskel.inputs.delays import Delays, parse_delays
 from roadskel.inputs.speeds import MODES, class_speeds
 from roadskel.inputs.text import check_encoding
 from roadskel.messages import option
@@ -33,6 +34,10 @@ class Options:
     node_table: Any = None
     encoding: str | None = None
     decimal: str | None = None
+    turns: Any = True
+    centroids: Any = None
+    delays: Delays = False
+    ferries: bool = False
 
     def __post_init__(self) -> None:
         check_choice("mode", self.mode, MODES)
@@ -45,6 +50,11 @@ class Options:
             if not isinstance(getattr(self, name), Mapping | None):
                 raise RoadskelError(option(name) + f" must be a dict, not {getattr(self, name)!r}.")
         class_speeds(self.mode, self.speeds)
+        parse_delays(self.delays, self.mode)
+        if not isinstance(self.ferries, bool):
+            raise RoadskelError(
+                option("ferries") + f" must be True or False, not {self.ferries!r}."
+            )
 
     def allow_only(self, kind: str, *names: str) -> None:
         """Refuse the options that a kind of source would ignore."""
@@ -61,6 +71,7 @@ class Options:
             "node_table": self.node_table,
             "encoding": self.encoding,
             "decimal": self.decimal,
+            "ferries": self.ferries or None,
         }
         for name, value in optional.items():
             if value is not None and name not in names:

@@ -2,19 +2,24 @@
 
 from dataclasses import replace
 
+from roadskel.engine.connectivity import drop_unconnected, largest_travelled
+from roadskel.engine.margins import trim
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.inputs.archives import check_size
+from roadskel.inputs.delays import parse_delays
 from roadskel.inputs.options import Options
 from roadskel.messages import Text, advice, option
-from roadskel.model.boundary import drop_unconnected
 from roadskel.model.canonical import edge_order, sort_nodes, tidy_table, with_keys
-from roadskel.model.clipping import clip, trim
+from roadskel.model.clipping import clip
 from roadskel.model.components import largest_component
+from roadskel.model.delays import with_delays
 from roadskel.model.margins import WHOLE_FILE, Margin
 from roadskel.model.network import Network
 from roadskel.model.roads import Roads
 from roadskel.model.selection import take_edges
+from roadskel.model.turns import make_turns
+from roadskel.sources.junction_rules import with_centroids, with_turns
 from roadskel.units import format_amount
 
 SMALL_COMPONENT_SHARE = 0.7
@@ -25,6 +30,8 @@ def assemble(draft: Roads, options: Options, *, if_fragmented: Text = "") -> Net
 
     ``if_fragmented`` names this source's likely reason for falling into many pieces.
     """
+    draft = with_centroids(with_turns(draft, options), options.centroids)
+    draft = with_delays(draft, parse_delays(options.delays, draft.info.get("mode", "drive")))
     draft = clip(draft, options.area, options.margin)
     check_size(draft.info["name"], len(draft.ids), "node")
     check_size(draft.info["name"], len(draft.tail), "edge")
@@ -35,7 +42,7 @@ def assemble(draft: Roads, options: Options, *, if_fragmented: Text = "") -> Net
     kept, info = roads, dict(roads.info)
     largest = options.component == "largest"
     if largest:
-        connected = largest_component(roads, "strong")
+        connected = largest_travelled(roads)
         kept = drop_unconnected(roads, connected)
         if not connected.all():
             _report_dropped(roads, kept, if_fragmented)
@@ -50,7 +57,7 @@ def assemble(draft: Roads, options: Options, *, if_fragmented: Text = "") -> Net
         info["bounds"] = list(options.area.bounds)
     if options.margin is not None:
         info["margin"] = _report_margin(kept, options.margin)
-    return Network(replace(kept, info=info))
+    return Network(replace(kept, info=info, turns=kept.turns.joined(make_turns())))
 
 
 def _report_margin(roads: Roads, margin: Margin) -> str:

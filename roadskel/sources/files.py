@@ -8,10 +8,11 @@ from roadskel.errors import RoadskelError
 from roadskel.inputs import layers, table_files
 from roadskel.inputs.archives import check_file
 from roadskel.inputs.area import Boundary, clip_area, parse_margin
+from roadskel.inputs.delays import Delays
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
 from roadskel.sources import dimacs, saved
-from roadskel.sources.links import edge_tables, gmns, graphml
+from roadskel.sources.links import edge_tables, gmns, graphml, tntp
 from roadskel.sources.links.build import LINK_OPTIONS, build_network
 from roadskel.sources.links.frames import frame_links
 from roadskel.sources.osm import extract
@@ -30,6 +31,10 @@ def read_file(
     bbox: Sequence[float] | None = None,
     boundary: Boundary | None = None,
     margin: Amount | None = None,
+    turns: Any = True,
+    centroids: Any = None,
+    delays: Delays = False,
+    ferries: bool = False,
     layer: str | None = None,
     crs: Any = None,
     columns: Mapping[str, str | None] | None = None,
@@ -41,7 +46,7 @@ def read_file(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Network:
-    """Read a network from an OSM extract, a GIS layer, a table, GMNS, GraphML or DIMACS.
+    """Read a network from an OSM extract, a GIS layer, a table, GMNS, GraphML, TNTP or DIMACS.
 
     The file's ending tells its format. An option that the format cannot use is refused.
 
@@ -59,6 +64,16 @@ def read_file(
     margin
         Keep that area's surroundings too: the roads within a time such as "10min", all within a
         distance such as "2km", or "all". They carry routes, and get no results.
+    turns
+        False ignores the source's turn restrictions. A file, frame or list of ``from``, ``via`` and
+        ``to`` node ids adds to them: each is a ban, unless it has a ``delay`` in seconds.
+    centroids
+        The ids of the nodes that no route passes through, in place of the file's; False for none.
+    delays
+        True adds typical delays at signals, stop signs and turns. A dict changes some of them:
+        "signal", "stop", "near_turn", "far_turn", "u_turn", "factor" on speed limits, and "side".
+    ferries
+        Whether to use OpenStreetMap's ferries.
     layer
         The layer to read, where a file has several.
     crs
@@ -85,6 +100,10 @@ def read_file(
         speeds,
         area,
         parse_margin(margin, area),
+        turns=turns,
+        centroids=centroids,
+        delays=delays,
+        ferries=ferries,
         layer=layer,
         crs=crs,
         columns=columns,
@@ -126,6 +145,7 @@ def _read_lines(path: Path, options: Options, info: dict[str, Any]) -> Network:
 READERS: list[tuple[tuple[str, ...], Reader]] = [
     (extract.SUFFIXES, extract.read_extract),
     (dimacs.SUFFIXES, dimacs.read_dimacs),
+    (tntp.SUFFIXES, tntp.read_tntp),
     (layers.SUFFIXES, _read_lines),
     (table_files.SUFFIXES, edge_tables.read_edge_table),
     (graphml.SUFFIXES, graphml.read_graphml),

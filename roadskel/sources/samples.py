@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from roadskel.errors import RoadskelError
 from roadskel.inputs.area import Boundary, clip_area, parse_margin
+from roadskel.inputs.delays import Delays
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
 from roadskel.sources.files import read_path
@@ -23,6 +25,9 @@ def sample(
     bbox: Sequence[float] | None = None,
     boundary: Boundary | None = None,
     margin: Amount | None = None,
+    turns: Any = True,
+    delays: Delays = False,
+    ferries: bool = False,
 ) -> Network:
     """A region to try things on, with no download. The options are those of `read_file`.
 
@@ -33,7 +38,16 @@ def sample(
     if key not in SAMPLES:
         raise RoadskelError(f"There is no sample {name!r}. Use one of: {', '.join(SAMPLES)}.")
     area = clip_area(bbox, boundary)
-    options = Options(mode, component, speeds, area, parse_margin(margin, area))
+    options = Options(
+        mode,
+        component,
+        speeds,
+        area,
+        parse_margin(margin, area),
+        turns=turns,
+        delays=delays,
+        ferries=ferries,
+    )
     return read_path(_folder() / SAMPLES[key], options, {"name": key, "credit": CREDIT})
 
 

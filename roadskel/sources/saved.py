@@ -11,13 +11,14 @@ import numpy as np
 import pandas as pd
 
 from roadskel.errors import RoadskelError
-from roadskel.feedback import notice
+from roadskel.feedback import count, notice
 from roadskel.inputs.options import Options
 from roadskel.messages import Message, option
 from roadskel.model.boundary import ENTERS, LEAVES, knows_its_edge
 from roadskel.model.ids import to_ids
 from roadskel.model.network import Network
-from roadskel.model.roads import DEFAULT_TIME, IN_AREA, Roads
+from roadskel.model.roads import DEFAULT_TIME, IN_AREA, TUNNEL, Roads
+from roadskel.model.turn_names import found_turns, named_turns
 from roadskel.sources.assemble import assemble
 from roadskel.sources.links.build import draft_roads
 from roadskel.sources.links.frames import frame_links
@@ -26,8 +27,8 @@ FORMAT_VERSION = 2
 MARKER = "roadskel_network"
 # Columns that hold what a network knows about its edges and does not show.
 PREFIX = "roadskel_"
-EDGE_ATTRIBUTES = (DEFAULT_TIME,)
-FIELDS = ("source", "lone_nodes", "lone_points", "node_count", "node_lists")
+EDGE_ATTRIBUTES = (DEFAULT_TIME, TUNNEL)
+FIELDS = ("source", "lone_nodes", "lone_points", "node_count", "node_lists", "turns")
 # The description lists the nodes that differ from this, so one that is drawn in a GIS is in the
 # area.
 USUAL = {IN_AREA: True}
@@ -50,6 +51,7 @@ def describe(roads: Roads) -> str:
             "lone_nodes": ids[lone].tolist(),
             "lone_points": None if roads.points is None else roads.points[lone].tolist(),
             "node_count": len(ids),
+            "turns": named_turns(roads),
             "node_lists": {
                 name: ids[flags != USUAL.get(name, False)].tolist()
                 for name, flags in roads.node_attributes.items()
@@ -109,10 +111,14 @@ def read_saved(
     else:
         roads, reason = draft_roads(frame_links(edges, name, options, "feature"), options, info)
         cause += reason
+    roads = replace(roads, node_attributes={})  # only the description says what nodes are
     if lone:
         roads = _with_nodes(roads, lone, description["lone_points"])
     if description[MARKER] > 1:
         roads = _with_node_lists(_with_hidden_columns(roads), description, name)
+        roads = replace(roads, turns=found_turns(roads, description["turns"]))
+        if lost := len(description["turns"]) - len(roads.turns.delay):
+            notice(f"Left out {count(lost, 'turn')} whose edges are no longer in {name}.")
     was_cut = "bounds" in info or info.get("missing_nodes")
     if options.area is not None and was_cut and not knows_its_edge(roads):
         roads = replace(roads, info={**roads.info, "edge_unknown": True})

@@ -16,9 +16,10 @@ from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
 from roadskel.messages import Text, option
 from roadskel.model.network import Network
-from roadskel.model.roads import DEFAULT_TIME, Roads
+from roadskel.model.roads import CENTROID, DEFAULT_TIME, Roads
 from roadskel.sources.assemble import assemble
 from roadskel.sources.links import plausibility
+from roadskel.sources.links.centroids import connected_centroids
 from roadskel.sources.links.directions import allowed_directions
 from roadskel.sources.links.geometry import check_lines, join_parts, split_parts
 from roadskel.sources.links.lengths import Times, link_distances, link_times
@@ -30,8 +31,8 @@ from roadskel.sources.links.topology import (
     join_by_ids,
     join_by_position,
 )
+from roadskel.sources.osm.notices import report_default_speeds
 from roadskel.sources.osm.rules import barred_classes
-from roadskel.sources.osm.ways import report_default_speeds
 from roadskel.units import parse_amount
 
 LINK_OPTIONS = ("mode", "speeds", "columns", "units", "directed", "oneway_values")
@@ -121,15 +122,20 @@ def draft_roads(links: Links, options: Options, info: Mapping[str, Any]) -> tupl
     if times is not None and distance is not None and "time" not in columns:
         info["default_speed_share"] = _default_share(times, distance, allowed, options.mode)
         hidden[DEFAULT_TIME] = (times.seconds * times.default_speed)[sides, rows]
+    centroids = nodes.centroids
+    if centroids is None or not centroids.any():
+        centroids = connected_centroids(attributes["highway"], tail, head, len(nodes.ids))
     ends = np.array([tail, head])
     shapes = np.array([lines, shapely.reverse(lines)])[sides, rows] if surveyed else None
     roads = Roads(
-        *nodes,
+        nodes.ids,
+        nodes.points,
         ends[sides, rows],
         ends[1 - sides, rows],
         edges,
         shapes,
         info,
+        node_attributes={CENTROID: centroids},
         edge_attributes=hidden,
     )
     cause = UNJOINED if rows_are == "lines" else "Check that the node columns are the right ones."
@@ -184,7 +190,7 @@ def _join_named(
     if straight is not None:
         lines = np.where(shapely.is_missing(lines), straight, lines)
     points, lines = align_lines(topology, lines)
-    topology = Topology(Nodes(nodes.ids, points), tail, head)
+    topology = Topology(nodes._replace(points=points), tail, head)
     if links.nodes is None:
         plausibility.check_node_columns(links.table, columns, topology, lines, options)
     return topology, lines

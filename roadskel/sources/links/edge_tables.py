@@ -18,6 +18,7 @@ from roadskel.messages import option
 from roadskel.model.ids import to_ids, without_points
 from roadskel.model.network import Network
 from roadskel.sources.links.build import LINK_OPTIONS, Links, build_network
+from roadskel.sources.links.centroids import marked_centroids
 from roadskel.sources.links.topology import Nodes
 
 TEXT_OPTIONS = ("crs", "encoding", "decimal")
@@ -60,7 +61,7 @@ def read_nodes(source: Any, options: Options) -> Nodes:
     plain = table.frame.assign(**{column: without_points(table.ids(column))})
     ids = to_ids(replace(table, frame=plain).unique_ids(column))
     if pair and (shapes is None or not shapely.get_num_coordinates(shapes).all()):
-        return Nodes(ids, table_points(table, pair, options.crs))
+        return Nodes(ids, table_points(table, pair, options.crs), marked_centroids(table))
     if (other := np.asarray(shapely.get_num_coordinates(shapes) != 1)).any():
         table.refuse(other, "is not one point", "Give a layer of points.")
-    return Nodes(ids, shapely.get_coordinates(shapes))
+    return Nodes(ids, shapely.get_coordinates(shapes), marked_centroids(table))

@@ -8,6 +8,7 @@ import pandas as pd
 
 from roadskel.errors import RoadskelError
 from roadskel.feedback import offering
+from roadskel.inputs.delays import Delays
 from roadskel.inputs.features import frame_features
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
@@ -22,6 +23,9 @@ def from_geodataframe(
     mode: str = "drive",
     component: str = "largest",
     speeds: Mapping[str, float] | None = None,
+    turns: Any = True,
+    centroids: Any = None,
+    delays: Delays = False,
     crs: Any = None,
     columns: Mapping[str, str | None] | None = None,
     units: Mapping[str, str] | None = None,
@@ -50,6 +54,9 @@ def from_geodataframe(
         mode,
         component,
         speeds,
+        turns=turns,
+        centroids=centroids,
+        delays=delays,
         crs=crs,
         columns=columns,
         units=units,

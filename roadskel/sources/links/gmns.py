@@ -18,8 +18,10 @@ from roadskel.inputs.table import Table, plain_name
 from roadskel.inputs.table_files import read_table
 from roadskel.messages import option
 from roadskel.model.network import Network
-from roadskel.sources.links.build import LINK_OPTIONS, Links, build_network
+from roadskel.sources.assemble import assemble
+from roadskel.sources.links.build import LINK_OPTIONS, Links, draft_roads
 from roadskel.sources.links.edge_tables import TEXT_OPTIONS, read_nodes
+from roadskel.sources.links.movements import read_movements, with_movements
 from roadskel.units import UNITS
 
 LINK_FIELDS = ("link_id", "from_node_id", "to_node_id", "directed")
@@ -31,6 +33,9 @@ USES = {
     "walk": {"all", "walk", "ped", "pedestrian"},
 }
 MAX_FREE_SPEED = 200
+LINK_TEXT = (
+    "link id as text"  # carried to the edges, behind a mark that keeps it from becoming a number
+)
 
 
 def gmns_files(folder: Path) -> dict[str, Path]:
@@ -51,12 +56,22 @@ def read_gmns(folder: Path, options: Options, info: dict[str, Any]) -> Network:
     options = replace(options, crs=options.crs or config.get("crs"))
     table = read_table(files["link"], LINK_FIELDS, options)
     _check_links(table, options)
-    table = table.take(_usable(table, files.get("use_group"), options))
+    moving = "movement" in files and options.turns is not False and options.mode != "walk"
+    movements = read_movements(files["movement"], table, options) if moving else None
+    ours = _our_uses(files.get("use_group"), options)
+    table = table.take(_usable(table, ours, options))
+    table = replace(
+        table, frame=table.frame.assign(**{LINK_TEXT: "#" + table.ids(table.named("link_id"))})
+    )
     table, lines = _geometry(table, files.get("geometry"), config, options)
     table, units = _with_units(table, config, options)
     columns = {"from": "from_node_id", "to": "to_node_id", **units, **(options.columns or {})}
     links = Links(table, lines, read_nodes(files["node"], options), lengths_optional=True)
-    return build_network(links, replace(options, columns=columns), info)
+    roads, cause = draft_roads(links, replace(options, columns=columns), info)
+    link_ids = roads.table.pop(LINK_TEXT).str[1:]
+    if movements is not None:
+        roads = with_movements(roads, link_ids, movements, _allows(movements, ours))
+    return assemble(roads, options, if_fragmented=cause)
 
 
 def _read_config(path: Path | None, options: Options) -> dict[str, str]:
@@ -93,11 +108,8 @@ def _words(text: str) -> set[str]:
     return set(re.split(r"\s*[,;]\s*", text.strip().lower()))
 
 
-def _usable(table: Table, groups: Path | None, options: Options) -> Flags:
-    """The links whose ``allowed_uses`` let the mode in, directly or through groups of uses."""
-    column = table.find(["allowed_uses"])
-    if column is None:
-        return np.ones(len(table.frame), bool)
+def _our_uses(groups: Path | None, options: Options) -> set[str]:
+    """The uses, and groups of uses, that let the mode in."""
     ours = set(USES[options.mode])
     if groups is not None:
         listed = read_table(groups, ["use_group", "uses"], options)
@@ -106,8 +118,19 @@ def _usable(table: Table, groups: Path | None, options: Options) -> Flags:
             ours |= {
                 n.lower() for n, uses in zip(names, members, strict=True) if _words(uses) & ours
             }
+    return ours
+
+
+def _allows(table: Table, ours: set[str]) -> Flags:
+    column = table.find(["allowed_uses"])
+    if column is None:
+        return np.ones(len(table.frame), bool)
     uses = table.texts(column).fillna("all").replace("NaN", "all")
-    usable = uses.isin([text for text in uses.unique() if _words(text) & ours]).to_numpy()
+    return uses.isin([text for text in uses.unique() if _words(text) & ours]).to_numpy()
+
+
+def _usable(table: Table, ours: set[str], options: Options) -> Flags:
+    usable = _allows(table, ours)
     if len(usable) and not usable.any():
         raise RoadskelError(
             f"No link in {table.name} has any of {', '.join(sorted(ours))} among its "

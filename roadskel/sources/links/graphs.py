@@ -12,14 +12,18 @@ from roadskel.errors import RoadskelError
 from roadskel.feedback import notice, offering
 from roadskel.geodesy import on_globe
 from roadskel.inputs.coordinates import coordinate_columns, in_degrees, table_points
+from roadskel.inputs.delays import Delays
 from roadskel.inputs.features import split_geometry
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table
 from roadskel.messages import option
+from roadskel.model.canonical import with_keys
 from roadskel.model.network import Network
 from roadskel.model.roads import IN_AREA
+from roadskel.model.turn_names import found_turns
 from roadskel.sources.assemble import assemble
 from roadskel.sources.links.build import GRAPH_ENDS, Links, draft_roads
+from roadskel.sources.links.centroids import marked_centroids
 from roadskel.sources.links.topology import Nodes
 from roadskel.sources.osm.rules import CREDIT
 
@@ -33,6 +37,9 @@ def from_networkx(
     mode: str = "drive",
     component: str = "largest",
     speeds: Mapping[str, float] | None = None,
+    turns: Any = True,
+    centroids: Any = None,
+    delays: Delays = False,
     crs: Any = None,
     columns: Mapping[str, str | None] | None = None,
     units: Mapping[str, str] | None = None,
@@ -53,7 +60,17 @@ def from_networkx(
 
     if not isinstance(graph, nx.Graph):
         raise RoadskelError(f"Expected a NetworkX graph, but got {type(graph).__name__}.")
-    options = Options(mode, component, speeds, crs=crs, columns=columns, units=units)
+    options = Options(
+        mode,
+        component,
+        speeds,
+        turns=turns,
+        centroids=centroids,
+        delays=delays,
+        crs=crs,
+        columns=columns,
+        units=units,
+    )
     return graph_network(graph, _node_ids(graph), options, {"name": "the graph"})
 
 
@@ -72,7 +89,12 @@ def graph_network(
     frame.index = pd.Index([f"{u} to {v}" for u, v, _ in edges])
     for end, column in enumerate(GRAPH_ENDS.values()):
         frame[column] = [str(edge[end]) for edge in edges]
-    points = _node_points(graph, name, crs)
+    index = pd.Index([str(node) for node in graph])
+    attributes = pd.DataFrame([data for _, data in graph.nodes(data=True)], index=index)
+    points, centroids = (
+        _node_points(attributes, name, crs),
+        marked_centroids(Table(name, attributes.rename(columns=str), "node")),
+    )
     table, lines = split_geometry(Table(name, frame, "the edge from"), crs)
 
     saved = graph.graph.get("roadskel")
@@ -86,12 +108,22 @@ def graph_network(
     if "speed_kph" in frame:
         columns.setdefault("speed", "speed_kph")
     options = replace(options, columns=columns, directed=graph.is_directed())
-    roads, cause = draft_roads(Links(table, lines, Nodes(ids, points)), options, info)
+    roads, cause = draft_roads(Links(table, lines, Nodes(ids, points, centroids)), options, info)
     if "margin" in info:
         margin = [
             str(node) for node, within in graph.nodes(data=IN_AREA, default=True) if not within
         ]
-        roads = replace(roads, node_attributes={IN_AREA: ~roads.id_texts.isin(margin)})
+        roads = replace(
+            roads, node_attributes={**roads.node_attributes, IN_AREA: ~roads.id_texts.isin(margin)}
+        )
+    if "roadskel_turns" in graph.graph and graph.is_multigraph() and graph.is_directed():
+        keys = [key if isinstance(key, int) else -1 for _, _, key in graph.edges(keys=True)]
+        roads = (
+            replace(roads, keys=np.array(keys, np.int32))
+            if len(keys) == len(roads.tail)
+            else with_keys(roads)
+        )
+        roads = replace(roads, turns=found_turns(roads, graph.graph["roadskel_turns"]))
     return assemble(roads, options, if_fragmented=cause)
 
 
@@ -102,9 +134,7 @@ def _node_ids(graph: "nx.Graph") -> pd.Index:
     return pd.Index(nodes, dtype=object, tupleize_cols=False)
 
 
-def _node_points(graph: "nx.Graph", name: str, crs: Any) -> Floats | None:
-    index = pd.Index([str(node) for node in graph])
-    frame = pd.DataFrame([data for _, data in graph.nodes(data=True)], index=index)
+def _node_points(frame: pd.DataFrame, name: str, crs: Any) -> Floats | None:
     if "pos" in frame and crs is not None:
         frame[["x", "y"]] = frame["pos"].apply(pd.Series).iloc[:, :2]
     # A projected OSMnx graph keeps its old lon and lat beside x and y; its crs is about the latter.

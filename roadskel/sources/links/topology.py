@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from roadskel import geodesy
-from roadskel.arrays import Floats, Ints, Shapes
+from roadskel.arrays import Flags, Floats, Ints, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
 from roadskel.inputs.table import Table
@@ -24,6 +24,7 @@ MAX_JOINS_PER_END = 200
 class Nodes(NamedTuple):
     ids: pd.Index
     points: Floats | None
+    centroids: Flags | None = None
 
 
 class Topology(NamedTuple):
