@@ -15,6 +15,7 @@ import pyarrow.parquet
 
 from roadskel.analysis.labels.index import Index
 from roadskel.analysis.labels.result import HubLabels, index_of
+from roadskel.analysis.labels.street_matrix import place_blocks
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.snapping import Snapped, locate
 from roadskel.engine.compiling import announce_compiling
@@ -40,6 +41,7 @@ def write_matrix(
     destinations: Any = None,
     max_distance: Amount = 1000,
     too_far: str = "refuse",
+    snap: str = "junction",
     id_column: str | None = None,
     places_layer: str | None = None,
     places_crs: Any = None,
@@ -61,6 +63,9 @@ def write_matrix(
     max_distance, too_far
         A place more than this many metres from any node is an error ("refuse"), or has its pairs
         left empty ("mark").
+    snap
+        "junction" moves each place to the nearest one. "street" moves it to the nearest point of a
+        street with frontage, and counts the part of that street which a trip uses.
     id_column, places_layer, places_crs, encoding, decimal
         The places' column of ids, their layer or sheet, their coordinate system, and how their text
         is read, where the file does not make these plain.
@@ -70,7 +75,7 @@ def write_matrix(
     options = Options(layer=places_layer, crs=places_crs, encoding=encoding, decimal=decimal)
 
     def snapped(source: Any, name: str) -> Snapped:
-        places = locate(roads, source, name, max_distance, too_far, id_column, options)
+        places = locate(roads, source, name, max_distance, too_far, id_column, options, snap)
         if not len(places.ids):
             raise RoadskelError(f"The list of {name} is empty. Name at least one node.")
         return places
@@ -85,6 +90,7 @@ def write_matrix(
         "origins": len(starts.ids),
         "destinations": len(ends.ids),
         "pairs": {status: counts[status] for status in STATUSES},
+        "snap": snap,
         "longest_snap": float(moved.max(initial=0)),
         "metric": labels.metric,
         "unit": index.metric.unit,
@@ -113,7 +119,7 @@ def _blocks(
     sides = [_side(index.roads, side, is_csv) for side in (starts, ends)]
     width = len(ends.ids)
     with progress("Matrix", unit="pairs", total=len(starts.ids) * width) as bar:
-        for first, block in index.matrix_blocks(starts.nodes.clip(0), ends.nodes.clip(0)):
+        for first, block in place_blocks(index, starts, ends):
             rows, columns = np.divmod(np.arange(block.size) + first * width, width)
             values, far = block.ravel(), (starts.nodes[rows] < 0) | (ends.nodes[columns] < 0)
             status = np.where(far, 3, np.isinf(values) + 2 * np.isnan(values))

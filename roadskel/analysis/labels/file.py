@@ -21,6 +21,7 @@ from roadskel.kernels.labels.queries import LabelSet
 from roadskel.model.canonical import with_keys
 from roadskel.model.metrics import MAX_TOTAL_LENGTH
 from roadskel.model.roads import Roads
+from roadskel.model.turns import NO_EDGE, Turns, make_turns
 
 FORMAT_VERSION = 2
 KIND = "roadskel labels"
@@ -29,6 +30,7 @@ KIND = "roadskel labels"
 def write_index(index: Index, path: Path) -> None:
     roads, settings = index.roads, index.settings
     arrays: dict[str, Any] = {"tail": roads.tail, "head": roads.head, "keys": roads.keys}
+    arrays.update(turns=roads.turns.edges, delays=roads.turns.delay)
     arrays["hub_junction"] = index.hub_junction
     arrays.update({f"node_{name}": flags for name, flags in roads.node_attributes.items()})
     arrays.update({f"edge_{name}": values for name, values in roads.edge_attributes.items()})
@@ -137,7 +139,18 @@ def _roads(header: dict[str, Any], arrays: dict[str, Any]) -> Roads:
     keys = _within(arrays["keys"], 0, 2**31, edge_count) if "keys" in arrays else None
     hidden = _named(arrays, "node_", "b", len(ids)), _named(arrays, "edge_", "f", edge_count)
     return with_keys(
-        Roads(ids, points, tail, head, table, shapes, dict(header["source"]), keys, *hidden)
+        Roads(
+            ids,
+            points,
+            tail,
+            head,
+            table,
+            shapes,
+            dict(header["source"]),
+            keys,
+            *hidden,
+            _turns(arrays, tail, head),
+        )
     )
 
 
@@ -156,3 +169,18 @@ def _labels(arrays: dict[str, Any], side: str, node_count: int, hub_count: int) 
     _require((np.diff(first) >= 0).all(), "its labels are out of order")
     hub = _within(arrays[f"{side}_hub"], 0, hub_count, total)
     return LabelSet(first, hub, _within(arrays[f"{side}_distance"], 0, MAX_TOTAL_LENGTH, total))
+
+
+def _turns(arrays: dict[str, Any], tail: Ints, head: Ints) -> Turns:
+    if "turns" not in arrays:
+        return make_turns()
+    edges, delay = arrays["turns"], arrays["delays"]
+    turns = Turns(
+        _within(edges.ravel(), NO_EDGE, len(tail), edges.size).reshape(len(delay), edges.shape[1]),
+        delay,
+    )
+    joined = (edges[:, 1:] == NO_EDGE) | (
+        (edges[:, :-1] != NO_EDGE) & (head[edges[:, :-1]] == tail[edges[:, 1:]])
+    )
+    _require(joined.all() and (turns.sizes > 1).all() and (delay > 0).all(), "a turn is not whole")
+    return turns

@@ -11,6 +11,7 @@ import pandas as pd
 
 from roadskel.analysis.labels.file import write_index
 from roadskel.analysis.labels.index import Index, entries
+from roadskel.analysis.labels.street_matrix import place_blocks
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.snapping import locate
 from roadskel.arrays import Ints
@@ -92,32 +93,37 @@ class HubLabels:
         return self._roads.ids[[start, *self._roads.head[edges]]].tolist()
 
     def route(self, origin: Hashable, destination: Hashable) -> gpd.GeoDataFrame:
-        """The edges of that route in order, with their geometry."""
+        """The edges of that route in order. Their times leave out the delays of turns."""
         return self._roads.edge_frame(self._route(*self._pair(origin, destination)))
 
     @announce_compiling()
     @offering(**dict.fromkeys(MATRIX_LACKS))
     def matrix(
-        self, origins: Any, destinations: Any = None, *, max_distance: Amount = 1000
+        self,
+        origins: Any,
+        destinations: Any = None,
+        *,
+        max_distance: Amount = 1000,
+        snap: str = "junction",
     ) -> pd.DataFrame:
         """Distances with a row for each origin and a column for each destination.
 
         Each may be node ids, or a frame or file of points or zones, named by its index or its id.
-        Those are moved to their nearest node, within ``max_distance`` metres. By default the
-        destinations are the origins. A pair with no route is ``inf``, and one below
-        ``min_distance`` is NaN.
+        Those are moved to their nearest node, or with ``snap="street"`` to the nearest point of a
+        street, within ``max_distance`` metres. By default the destinations are the origins. A pair
+        with no route is ``inf``, and one below ``min_distance`` is NaN.
         """
-        rows, starts, _ = locate(self._roads, origins, "the origins", max_distance)
-        columns, ends = rows, starts
+        starts = ends = locate(self._roads, origins, "the origins", max_distance, snap=snap)
         if destinations is not None:
-            columns, ends, _ = locate(self._roads, destinations, "the destinations", max_distance)
-        if len(starts) * len(ends) > MAX_MATRIX_CELLS:
+            ends = locate(self._roads, destinations, "the destinations", max_distance, snap=snap)
+        rows, columns = starts.ids, ends.ids
+        if len(rows) * len(columns) > MAX_MATRIX_CELLS:
             raise RoadskelError(
-                f"A matrix of {len(starts):,} by {len(ends):,} is too large to hold in memory. "
+                f"A matrix of {len(rows):,} by {len(columns):,} is too large to hold in memory. "
                 "Stream it to a file with write_matrix, or ask for it in parts."
             )
-        values = np.empty((len(starts), len(ends)))
-        for first, block in self._index.matrix_blocks(starts, ends):
+        values = np.empty((len(rows), len(columns)))
+        for first, block in place_blocks(self._index, starts, ends):
             values[first : first + len(block)] = block
         if self._index.min_steps and (close := int(np.isnan(values).sum())):
             notice(f"Left {count(close, 'pair')} empty: too close for these labels to promise.")
