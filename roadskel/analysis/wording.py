@@ -58,7 +58,14 @@ def settings_words(settings: Mapping[str, Any]) -> str:
 
 def scenario_words(summary: Mapping[str, Any]) -> Iterator[str]:
     """A scenario's changes, and what they do to trips."""
-    verbs = {"close": "Closed", "speed": "New speed", "limit": "Speed limit", "add": "New link"}
+    verbs = {
+        "close": "Closed",
+        "speed": "New speed",
+        "limit": "Speed limit",
+        "add": "New link",
+        "ban": "Turn banned",
+        "allow": "Turn allowed",
+    }
     changes = summary["changes"]
     for change in changes[:LISTED_CHANGES]:
         yield f"{verbs[change['action']]}: {change['roads']}."

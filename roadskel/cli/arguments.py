@@ -2,7 +2,7 @@
 
 from typing import Any
 
-ROADS = ("mode", "component", "speeds", "margin")
+ROADS = ("mode", "component", "speeds", "margin", "turns", "delays", "ferries")
 CLIPPING = ("bbox", "boundary")
 TEXT = ("encoding", "decimal")  # these also serve files of places and of changes
 LAYOUT = (
@@ -15,12 +15,12 @@ LAYOUT = (
     "tolerance",
     "node_table",
 )
-READING = (*ROADS, *CLIPPING, *LAYOUT, *TEXT)
+READING = (*ROADS, *CLIPPING, "centroids", *LAYOUT, *TEXT)
 DOWNLOADING = (*ROADS, "cache", "overpass_url")
 
 SKELETON = ("metric", "reach_metric", "alpha", "direction", "horizon", "seed")
 RUN = ("jobs", "engine", "checkpoint", "client")
-PLACES = ("origins", "destinations", "id_column", "places_layer", "places_crs", "too_far")
+PLACES = ("origins", "destinations", "id_column", "places_layer", "places_crs", "too_far", "snap")
 
 
 def given(options: dict[str, Any], *names: str) -> dict[str, Any]:

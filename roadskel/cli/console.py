@@ -25,6 +25,7 @@ FLAGS = {
 }
 SWITCHES = {
     ("cache", False): "--no-cache",
+    ("turns", False): "--no-turns",
     ("directed", False): "--undirected",
     ("directed", ...): "--directed/--undirected",
 }

@@ -180,6 +180,19 @@ SOURCE = together(
         metavar="LENGTH",
         help="Keep the area's surroundings: 10min, 2km, all or 0.  [default: the horizon]",
     ),
+    roads(
+        "--turns", type=FILE, metavar="FILE", help="More turns: from, via, to and perhaps a delay."
+    ),
+    roads("--no-turns", is_flag=True, help="Ignore turn restrictions."),
+    roads(
+        "--delays",
+        is_flag=False,
+        flag_value="typical",
+        metavar="[VALUES]",
+        help="Lose time at signals and turns: typical, or such as signal=15,side=left.",
+    ),
+    roads("--ferries", is_flag=True, default=None, help="Use OpenStreetMap's ferries."),
+    roads("--centroids", metavar="IDS", help="Nodes that no route passes: 1-38,50 or none."),
     reading("--layer", metavar="NAME", help="The layer or sheet, where a file has several."),
     reading("--crs", metavar="CODE", help="The coordinate system, such as EPSG:27700."),
     reading("--column", "columns", metavar="ROLE=NAME", help="Such as from=A or speed=vmax."),

@@ -42,6 +42,10 @@ def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...]
     from roadskel.sources.samples import SAMPLES
 
     options = {**options, "cache": False if options["no_cache"] else options["cache"]}
+    if options["no_turns"]:
+        if options["turns"]:
+            raise RoadskelError("Give --turns or --no-turns, not both.")
+        options["turns"] = False
     area = _area(options)
     options.update(bbox=None, boundary=None)
     margin = options["margin"] or _needed_margin(options)
@@ -80,6 +84,8 @@ def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...]
 def load_labels(source: str, options: dict[str, Any]) -> "HubLabels":
     """Saved labels, which no option about the network can change."""
     _only(options, TEXT, "saved labels", also=("around",))
+    if options["no_turns"]:
+        raise RoadskelError("--no-turns does not apply to saved labels. Leave it out.")
     labels = rs.read_labels(source)
     if options["metric"] not in (None, labels.metric):
         raise RoadskelError(

@@ -171,8 +171,8 @@ def matrix(summary: dict[str, Any]) -> Iterator[str]:
     yield from network(summary)
     yield (
         f"{summary['origins']:,} origins by {summary['destinations']:,} destinations: "
-        f"{summary['metric']}{unit}, from junction to junction. Places were moved by up to "
-        f"{format_amount(summary['longest_snap'], 'm')} to reach one."
+        f"{summary['metric']}{unit}, from {summary['snap']} to {summary['snap']}. Places were "
+        f"moved by up to {format_amount(summary['longest_snap'], 'm')} to reach one."
     )
     for status, pairs in summary["pairs"].items():
         if pairs:

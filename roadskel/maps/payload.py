@@ -13,6 +13,7 @@ import shapely
 from roadskel.analysis.wording import measure_words, route_words
 from roadskel.arrays import Ints, Shapes
 from roadskel.engine import expansion
+from roadskel.engine.routing import delay_steps
 from roadskel.engine.settings import DIRECTIONS
 from roadskel.engine.ties import edge_ties
 from roadskel.model.metrics import BASE_UNITS
@@ -127,6 +128,9 @@ def _graph(
         "edge": arrays.add(edge, smooth=True),
         "tail": arrays.add(whole.tail - np.append(start[tail], 0)[edge]),
         "head": arrays.add(whole.head - np.append(start[head], 0)[edge]),
+        "delay": arrays.add(delay_steps(part.metric("time"), whole.delay))
+        if whole.delay.any()
+        else None,
         "tie": arrays.add(whole.tie - np.append(ties, 0)[edge]),
     }
 

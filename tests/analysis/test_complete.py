@@ -11,6 +11,7 @@ import pytest
 from support.networks import all_distances, network, town_graph
 from support.osm import osm_xml
 from support.splitting import split_junctions
+from support.turning import ruled_network
 
 import roadskel as rs
 
@@ -53,10 +54,12 @@ def rough_town(seed, side=22):
     return graph
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(20))
 def test_pieces_of_generated_towns(seed, tmp_path, monkeypatch):
     rng, file, proven = random.Random(seed), write(rough_town(seed), tmp_path / "town.gpkg"), 0
     component = ["largest", "all"][seed % 3 == 0]
+    if seed >= 12:
+        rs.write_file(ruled_network(rough_town(seed), seed)[0], file)
     whole = rs.read_file(file, component=component)
     if seed % 4 == 1:
         split_junctions(monkeypatch)

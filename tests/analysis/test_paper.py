@@ -132,5 +132,5 @@ def test_the_check_of_a_packing_finds_each_fault(paths, fault):
     listed = [
         np.array([edge[step] for step in nx.utils.pairwise(path) if step in edge]) for path in paths
     ]
-    found = find_fault(roads_of(net), np.ones(16, np.int64), 0, 3, listed)
+    found = find_fault(roads_of(net), roads_of(net).metric("hops"), 0, 3, listed)
     assert found is None if fault is None else fault in found

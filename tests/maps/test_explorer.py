@@ -11,6 +11,7 @@ import pytest
 from support.networks import network, random_graph
 from support.pages import choose_view, colours, pixel, tooltip_at
 from support.splitting import split_junctions
+from support.turning import ruled_network
 
 import roadskel as rs
 from roadskel.maps import themes
@@ -80,11 +81,13 @@ def test_clicks_give_pythons_widths_and_gateways(visit, coquimbo):
         page.evaluate("roadskel.update({ radius: null })")
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(20))
 def test_awkward_networks_give_pythons_skeletons(visit, seed, monkeypatch):
     if seed % 2:
         split_junctions(monkeypatch)
     net, settings = network(random_graph(seed)), random_controls(random.Random(seed))
+    if seed >= 12:
+        net = ruled_network(random_graph(seed, nodes=20), seed)[0]
     settings["horizon"] = [None, 2.5, 4][seed % 3]
     page = visit(rs.explore(net))
     set_controls(page, **settings)

@@ -77,10 +77,13 @@ def highway_packing(
     with Threads(jobs) as threads:
         best = best_attempt(routing, centre, steps, effort, settings.seed, threads)
     paths = [routing.edges_along(arcs) for arcs in best.paths()]
-    if fault := find_fault(roads, measure.lengths, best.centre, best.ball.radius, paths):
+    if fault := find_fault(roads, measure, best.centre, best.ball.radius, paths):
         raise AssertionError(f"The search broke its own rules: {fault}. Please report this.")
+    lengths = [int(routing.graph.length[arcs].sum()) / measure.scale for arcs in best.paths()]
     exact = Fraction(best.ball.radius, measure.scale)
-    return HighwayPacking(network, settings, best.centre, exact, np.sort(best.members), paths)
+    return HighwayPacking(
+        network, settings, best.centre, exact, np.sort(best.members), paths, lengths
+    )
 
 
 class HighwayPacking:
@@ -94,7 +97,9 @@ class HighwayPacking:
         radius: Fraction,
         ball: Ints,
         paths: list[Ints],
+        lengths: list[float],
     ) -> None:
+        self._lengths = lengths
         self._network, self._roads, self._settings = network, roads_of(network), settings
         self._centre, self._radius, self._ball, self._paths = centre, radius, ball, paths
 
@@ -128,16 +133,14 @@ class HighwayPacking:
     @property
     def paths(self) -> gpd.GeoDataFrame:
         """A row for each path, with its ends ``u`` and ``v``, its ``length`` and its ``nodes``."""
-        roads, metric = self._roads, self._roads.metric(self._settings.metric)
-        rows = []
-        for edges in self._paths:
+        roads, rows = self._roads, []
+        for edges, length in zip(self._paths, self._lengths, strict=True):
             nodes = roads.ids[[roads.tail[edges[0]], *roads.head[edges]]].tolist()
             line = None
             if roads.points is not None:
                 line = shapely.remove_repeated_points(
                     shapely.LineString(shapely.get_coordinates(roads.lines(edges)))
                 )
-            length = int(metric.lengths[edges].sum()) / metric.scale
             rows.append((nodes[0], nodes[-1], length, nodes, line))
         columns = ["u", "v", "length", "nodes", "geometry"]
         frame = gpd.GeoDataFrame(rows, columns=columns, geometry="geometry", crs=WGS84)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from roadskel.analysis.scenarios.choosing import chosen_edges
 from roadskel.analysis.scenarios.new_links import new_link, travel_seconds
+from roadskel.analysis.scenarios.turn_changes import TURN_ACTIONS, changed_turns
 from roadskel.arrays import Flags, Ints
 from roadskel.feedback import count, notice
 from roadskel.inputs.changes import Change
@@ -21,7 +22,7 @@ class Edited(NamedTuple):
     roads: Roads
     """The old edges, closed ones too, and the new ones."""
     status: Any
-    """(edges,) "unchanged", "closed", "changed" or "added"."""
+    """(edges,) "unchanged", "closed", "changed", "turn changed" or "added"."""
     log: pd.DataFrame
     old: Ints
     """Where each edge of the old network is."""
@@ -30,12 +31,17 @@ class Edited(NamedTuple):
 def apply_changes(roads: Roads, changes: list[Change], max_distance: Amount) -> Edited:
     """Apply the changes in order. They choose among the roads that were there before."""
     table, status = roads.table.copy(), np.full(len(roads.tail), "unchanged", object)
-    new_links, log = [], []
+    new_links, log, turns = [], [], roads.turns
     for change in changes:
         effect = ""
         if change.action == "add":
             new_links.append(new_link(roads, change, max_distance))
             edges = len(new_links[-1])
+        elif change.action in TURN_ACTIONS:
+            turns, runs = changed_turns(roads, turns, change)
+            touched = np.unique(np.concatenate(runs))
+            edges, effect = len(touched), f", {count(len(runs), 'turn')}"
+            status[touched[status[touched] == "unchanged"]] = "turn changed"
         else:
             chosen = chosen_edges(roads, change)
             edges = int(chosen.sum())
@@ -49,7 +55,7 @@ def apply_changes(roads: Roads, changes: list[Change], max_distance: Amount) -> 
             f"From {change.row}: {change.action} {change.described} "
             f"({count(edges, 'edge')}{effect})."
         )
-    edited = replace(roads, table=table)
+    edited = replace(roads, table=table, turns=turns)
     if DEFAULT_TIME in roads.edge_attributes:
         assumed = roads.edge_attributes[DEFAULT_TIME] * (status != "changed")
         edited = replace(edited, edge_attributes={**roads.edge_attributes, DEFAULT_TIME: assumed})
@@ -57,7 +63,7 @@ def apply_changes(roads: Roads, changes: list[Change], max_distance: Amount) -> 
         added = pd.concat(new_links, ignore_index=True)
         shapes = added.pop("geometry").to_numpy()
         edited = replace(
-            roads,
+            edited,
             tail=np.concatenate([roads.tail, added.pop("tail")]),
             head=np.concatenate([roads.head, added.pop("head")]),
             keys=np.pad(np.asarray(roads.keys), (0, len(added)), constant_values=-1),

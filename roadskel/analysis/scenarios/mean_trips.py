@@ -47,11 +47,15 @@ def mean_trips(
     with progress("Travel times", unit="nodes", total=len(origins)) as task:
         for (first, old), (_, new) in zip(*blocks, strict=True):
             some = origins[first : first + len(old)]
-            counted = (some[:, None] != targets) & (old <= float(settings.horizon or np.inf))
+            counted = (
+                (some[:, None] != targets)
+                & (old <= float(settings.horizon or np.inf))
+                & np.isfinite(old + new)
+            )
             pairs = counted.sum(axis=1)
             pairs = (
                 np.maximum(pairs, 1) if settings.horizon is None else np.where(pairs, pairs, np.nan)
             )
-            means[:, some] = [(block * counted).sum(axis=1) / pairs for block in (old, new)]
+            means[:, some] = [block.sum(axis=1, where=counted) / pairs for block in (old, new)]
             task.update(len(some))
     return MeanTrips(metric, means, len(targets), len(targets) == len(staying))

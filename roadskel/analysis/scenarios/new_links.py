@@ -20,6 +20,8 @@ from roadskel.units import Amount
 
 def new_link(roads: Roads, change: Change, max_distance: Amount) -> pd.DataFrame:
     """A row for each direction of a new link, with its ``tail``, ``head`` and ``geometry``."""
+    if "via" in change.values:
+        change.refuse("gives 'via', which only a turn can use. Leave it empty.")
     ends, line = _link_ends(roads, change, max_distance), None
     if roads.points is not None:
         between = shapely.get_coordinates(change.shape)

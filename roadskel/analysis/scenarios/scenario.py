@@ -9,6 +9,7 @@ from roadskel.analysis.scenarios.editing import apply_changes
 from roadskel.analysis.scenarios.mean_trips import mean_trips
 from roadskel.analysis.scenarios.result import Scenario
 from roadskel.analysis.widths import analyze_each, choose_roots, found_of
+from roadskel.engine.connectivity import drop_unconnected, largest_travelled
 from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import Alpha, check_settings
 from roadskel.errors import RoadskelError
@@ -16,8 +17,6 @@ from roadskel.feedback import count, notice
 from roadskel.inputs.changes import read_changes
 from roadskel.inputs.options import Options
 from roadskel.messages import option
-from roadskel.model.boundary import drop_unconnected
-from roadskel.model.components import largest_component
 from roadskel.model.network import Network, roads_of
 from roadskel.model.selection import take_edges
 from roadskel.storage import PathLike
@@ -52,7 +51,8 @@ def scenario(
         ``action`` is "close", "speed" or "add". The first two apply to the roads that fit all of
         ``name``, ``osmid``, ``highway``, ``from``, ``to`` and a polygon in ``geometry`` that are
         given. "add" takes ``from`` and ``to`` or a line in ``geometry``, a ``speed`` or a ``time``,
-        and optionally ``oneway``. A change that matches no road is an error.
+        and optionally ``oneway``. "ban" and "allow" take a turn's ``from``, ``via`` and ``to``. A
+        change that matches no road is an error.
     max_distance
         How many metres the end of a drawn link may be from the junction that it joins.
     encoding, decimal
@@ -72,8 +72,8 @@ def scenario(
     rows = read_changes(changes, roads.metric_names, Options(encoding=encoding, decimal=decimal))
     edited = apply_changes(roads, rows, max_distance)
     opened = take_edges(edited.roads, np.flatnonzero(edited.status != "closed"))
-    connected = largest_component(roads, "strong")
-    staying = connected & largest_component(opened, "strong")
+    connected = largest_travelled(roads)
+    staying = connected & largest_travelled(opened)
     if staying.sum() < min(2, connected.sum()):
         raise RoadskelError("These changes leave no two junctions connected. Close fewer roads.")
     kept = staying | ~connected

@@ -60,6 +60,11 @@ def labels(source: str | None, **options: Any) -> None:
     type=click.Choice(["refuse", "mark"]),
     help="For a place beyond --max-distance: stop (the default), or leave its pairs empty.",
 )
+@shared.places(
+    "--snap",
+    type=click.Choice(["junction", "street"]),
+    help="Move each place to the nearest junction (the default), or point of a street.",
+)
 @shared.MAX_DISTANCE
 @shared.METRIC
 @shared.output("--output", "-o", type=FILE, metavar="FILE", required=True, help=".csv or .parquet")

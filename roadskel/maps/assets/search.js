@@ -51,6 +51,7 @@ class RoutingGraph {
     this.tail = this.edge.map((edge, arc) => data.tail[arc] + (edge === CONNECTOR ? 0 : this.start[from[edge]]));
     this.head = this.edge.map((edge, arc) => data.head[arc] + (edge === CONNECTOR ? 0 : this.start[to[edge]]));
     this.tie = this.onArcs(roads.tie).map((tie, arc) => tie + data.tie[arc]);
+    this.delay = data.delay;
     this.destination = new Int32Array(data.vertexCount);
     this.start.forEach((start, node) => {
       if (start >= 0) this.destination[start + data.end[node]] = 1;
@@ -68,7 +69,10 @@ class RoutingGraph {
   }
 
   lengths(metric) {
-    if (!this.lengthsByMetric.has(metric)) this.lengthsByMetric.set(metric, this.onArcs(metric.lengths));
+    if (!this.lengthsByMetric.has(metric)) {
+      const lengths = this.onArcs(metric.lengths), delay = metric.name === "time" && this.delay;
+      this.lengthsByMetric.set(metric, delay ? lengths.map((length, arc) => length + delay[arc]) : lengths);
+    }
     return this.lengthsByMetric.get(metric);
   }
 

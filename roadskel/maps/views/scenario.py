@@ -8,11 +8,16 @@ import numpy as np
 from roadskel.analysis.scenarios.result import Scenario, layout_of
 from roadskel.analysis.wording import WIDTH_WORDS, measure_words, scenario_words, skeleton_words
 from roadskel.maps.page import Page
-from roadskel.maps.themes import GREEN, INK, PURPLE, Feature, Theme, change_bands
+from roadskel.maps.themes import GREEN, INK, PURPLE, YELLOW, Feature, Theme, change_bands
 from roadskel.maps.views.widths import incomplete
 from roadskel.model.network import roads_of
 
-MARKS = {"closed": ("Closed", INK), "changed": ("New speed", PURPLE), "added": ("New link", GREEN)}
+MARKS = {
+    "closed": ("Closed", INK),
+    "changed": ("New speed", PURPLE),
+    "added": ("New link", GREEN),
+    "turn changed": ("Turn banned or allowed", YELLOW),
+}
 
 
 def page(result: Scenario) -> Page:
