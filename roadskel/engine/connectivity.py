@@ -24,7 +24,9 @@ def largest_travelled(roads: Roads) -> Flags:
         if (zones := joined & roads.centroids).any():
             sources, targets = heart.copy(), heart.copy()
             sources[whole.start[zones]] = targets[whole.end[zones]] = True
-            joined = _joined(whole, heart, sources) | _joined(whole, targets, heart)
+            joined |= (
+                _joined(whole, heart, sources) | _joined(whole, targets, heart)
+            ) & ~roads.centroids
         kept[kept] = joined
         if joined.all() or not expansion.has_split_junctions(roads):
             return kept

@@ -65,11 +65,15 @@ def test_pieces_of_generated_towns(seed, tmp_path, monkeypatch):
         split_junctions(monkeypatch)
     for _ in range(5):
         margin = rng.choice([None, None, "200m", "4s"])
-        piece = rs.read_file(file, bbox=random_box(rng, whole), margin=margin, component=component)
+        reading = {"bbox": random_box(rng, whole), "component": component}
+        piece, larger = rs.read_file(file, margin=margin, **reading), whole
+        if not piece.nodes.index.isin(whole.nodes.index).all():
+            # The town has dropped the piece's own largest part, and so is no larger map of it.
+            larger = rs.read_file(file, margin="all", **reading)
         for direction in ("out", "in"):
             metric = rng.choice(["time", "time", "hops"])
             settings = {"metric": metric, "direction": direction, "horizon": rng.randint(2, 8)}
-            proven += check_against(whole, piece, **settings)["complete"].sum()
+            proven += check_against(larger, piece, **settings)["complete"].sum()
     assert proven
 
 
