@@ -202,8 +202,9 @@ class TestFile:
     def saved(self, helsinki, tmp_path):
         return rs.hub_labels(helsinki).save(tmp_path / "labels.npz")
 
-    def test_it_answers_without_the_source(self, helsinki, saved):
-        labels = rs.read_labels(saved)
+    def test_it_answers_without_the_source(self, tmp_path):
+        helsinki = rs.sample("helsinki", turns=False)  # as NetworkX routes
+        labels = rs.read_labels(rs.hub_labels(helsinki).save(tmp_path / "labels.npz"))
         assert np.allclose(whole_matrix(labels), all_distances(helsinki, "time"), rtol=1e-12)
         assert labels.network.edges.equals(helsinki.edges)
         assert labels.summary() == rs.hub_labels(helsinki).summary()

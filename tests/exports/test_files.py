@@ -130,7 +130,7 @@ class TestSavedNetworks:
 
 def test_a_network_from_a_newer_release_is_refused(helsinki, tmp_path):
     path = rs.write_file(helsinki, tmp_path / "net.geojson")
-    path.write_bytes(path.read_bytes().replace(b'network\\": 1', b'network\\": 2'))
+    path.write_bytes(path.read_bytes().replace(b'network\\": 2', b'network\\": 3'))
     with pytest.raises(rs.RoadskelError, match="newer roadskel"):
         rs.read_file(path)
 

@@ -23,9 +23,10 @@ def read_matrix(path="m.csv"):
     return pd.read_csv(path, dtype={"from_id": str, "to_id": str})
 
 
-def test_every_pair_is_kept_with_the_users_ids(cli, helsinki):
+def test_every_pair_is_kept_with_the_users_ids(cli):
     Path("places.csv").write_text(PLACES)
-    cli("matrix", "helsinki", "--origins", "places.csv", "-o", "m.csv")
+    helsinki = rs.sample("helsinki", turns=False)  # as NetworkX routes
+    cli("matrix", "helsinki", "--no-turns", "--origins", "places.csv", "-o", "m.csv")
     matrix, ids = read_matrix(), ["007", "'=1+1", "12"]
     assert matrix[["from_id", "to_id"]].to_numpy().tolist() == [[a, b] for a in ids for b in ids]
     rows, columns = (

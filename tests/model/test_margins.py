@@ -18,14 +18,15 @@ FLAGS = ["--bbox", ",".join(map(str, BOX))]
 
 @pytest.fixture(scope="module")
 def server():
-    with StandIn(samples._folder() / "helsinki.osm.pbf") as server:
+    with StandIn(samples.sample_folder() / "helsinki.osm.pbf") as server:
         server.places["Kluuvi"] = shapely.box(*BOX)
         yield server
         server.shutdown()
 
 
-def test_a_time_holds_all_within_it_in_either_direction(helsinki):
-    nodes = rs.sample("helsinki", bbox=BOX, margin="20s").nodes
+def test_a_time_holds_all_within_it_in_either_direction():
+    helsinki = rs.sample("helsinki", turns=False)  # as NetworkX routes
+    nodes = rs.sample("helsinki", bbox=BOX, margin="20s", turns=False).nodes
     area = helsinki.nodes.intersects(shapely.box(*BOX)).to_numpy()
     times = all_distances(helsinki, "time")
     near = np.minimum(times[area].min(axis=0), times[:, area].min(axis=1)) <= 20

@@ -62,7 +62,7 @@ def test_networkx_round_trip(seed):
 
 def test_a_column_added_to_the_edges_becomes_a_metric(helsinki):
     edges = helsinki.edges
-    net = rs.from_geodataframe(edges.assign(effort=edges["distance"] / 1000))
+    net = rs.from_geodataframe(edges.assign(effort=edges["distance"] / 1000), turns=helsinki.turns)
     widths = rs.analyze(net, metric="effort").nodes["width"]
     assert widths.equals(rs.analyze(helsinki, metric="distance").nodes["width"])
 

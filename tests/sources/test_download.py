@@ -9,10 +9,10 @@ import shapely
 from support.osm import StandIn
 
 import roadskel as rs
+from roadskel.inputs.samples import sample_folder
 from roadskel.sources.osm import fetching, servers
-from roadskel.sources.samples import _folder
 
-HELSINKI = _folder() / "helsinki.osm.pbf"
+HELSINKI = sample_folder() / "helsinki.osm.pbf"
 DOCUMENTED_WAITS = servers.RETRY_WAITS
 BOX = (24.937, 60.165, 24.952, 60.175)
 CENTRE = shapely.Polygon([(24.936, 60.164), (24.953, 60.165), (24.945, 60.169), (24.95, 60.178)])

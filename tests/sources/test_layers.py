@@ -12,7 +12,7 @@ import shapely
 from support.layers import METRES, layer, read, row_of
 
 import roadskel as rs
-from roadskel.sources.samples import _folder
+from roadskel.inputs.samples import sample_folder
 
 
 def arcs(net):
@@ -221,7 +221,10 @@ def test_a_zip_without_a_layer(tmp_path):
 @pytest.fixture(scope="module")
 def osmnx_graph(tmp_path_factory):
     """Helsinki's streets as OSMnx builds them, with lists for the tags of merged ways."""
-    path, source = tmp_path_factory.mktemp("osmnx") / "streets.osm", _folder() / "helsinki.osm.pbf"
+    path, source = (
+        tmp_path_factory.mktemp("osmnx") / "streets.osm",
+        sample_folder() / "helsinki.osm.pbf",
+    )
     classes = [
         ("highway", name)
         for name in ("primary", "secondary", "tertiary", "residential", "unclassified")

@@ -13,10 +13,10 @@ import shapely
 from support.osm import osm_xml
 
 import roadskel as rs
+from roadskel.inputs.samples import sample_folder
 from roadskel.inputs.speeds import parse_maxspeed
-from roadskel.sources.samples import _folder
 
-HELSINKI = _folder() / "helsinki.osm.pbf"
+HELSINKI = sample_folder() / "helsinki.osm.pbf"
 STREET = {"highway": "residential"}
 
 

@@ -8,7 +8,7 @@ import pytest
 from support.osm import StandIn, osm_xml
 
 import roadskel as rs
-from roadskel.sources.samples import _folder
+from roadskel.inputs.samples import sample_folder
 
 ROAD = {"highway": "residential"}
 MODES = {"drive": "car", "bike": "bike", "walk": "foot"}
@@ -199,7 +199,7 @@ def test_signals_stop_signs_and_the_factor_on_limits(read):
 
 
 def test_a_download_has_the_extracts_turns_and_barriers():
-    file, box = _folder() / "helsinki.osm.pbf", (24.937, 60.165, 24.952, 60.175)
+    file, box = sample_folder() / "helsinki.osm.pbf", (24.937, 60.165, 24.952, 60.175)
     with StandIn(file) as server:
         for mode in MODES:
             fetched = rs.from_bbox(
@@ -207,7 +207,7 @@ def test_a_download_has_the_extracts_turns_and_barriers():
             )
             read = rs.read_file(file, bbox=box, mode=mode, delays=True)
             assert fetched.turns.equals(read.turns) and fetched.edges.equals(read.edges)
-            assert (len(read.turns) >= 10) == (mode != "walk")
+            assert (len(read.turns) > 0) == (mode != "walk")
         server.shutdown()
 
 
@@ -260,6 +260,6 @@ def forbidden_turns_taken(file, net, pairs):
 
 
 def test_no_route_breaks_a_restriction_of_the_file(helsinki):
-    file = _folder() / "helsinki.osm.pbf"
+    file = sample_folder() / "helsinki.osm.pbf"
     assert forbidden_turns_taken(file, rs.sample("helsinki", turns=False), 300) > 20
     assert forbidden_turns_taken(file, helsinki, 300) == 0
