@@ -1,13 +1,13 @@
 """The real regions that come with the package."""
 
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 from roadskel.errors import RoadskelError
 from roadskel.inputs.area import Boundary, clip_area, parse_margin
 from roadskel.inputs.delays import Delays
 from roadskel.inputs.options import Options
+from roadskel.inputs.samples import sample_folder
 from roadskel.model.network import Network
 from roadskel.sources.files import read_path
 from roadskel.sources.osm.rules import CREDIT
@@ -48,11 +48,4 @@ def sample(
         delays=delays,
         ferries=ferries,
     )
-    return read_path(_folder() / SAMPLES[key], options, {"name": key, "credit": CREDIT})
-
-
-def _folder() -> Path:
-    """A wheel carries the samples inside the package, and a checkout beside it."""
-    package = Path(__file__).parents[1]
-    inside = package / "sample_regions"
-    return inside if inside.is_dir() else package.parent / "sample_regions"
+    return read_path(sample_folder() / SAMPLES[key], options, {"name": key, "credit": CREDIT})
