@@ -20,7 +20,8 @@ Row = tuple[int, list[Any]]
 def find_header(rows: list[Row], names: set[str]) -> tuple[tuple[int, int], int]:
     """How well the best row does as a header, and which row it is."""
     scores = [
-        (sum(plain_name(cell) in names for cell in cells), sum(map(is_filled, cells)))
+        # A square table's corner is empty.
+        (sum(plain_name(cell) in names for cell in cells), sum(map(is_filled, cells[1:])) + 1)
         for _, cells in rows
     ]
     best = max(scores, default=(0, 0))

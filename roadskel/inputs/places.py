@@ -45,9 +45,15 @@ def read_places(source: Any, name: str, id_column: str | None, options: Options)
             f"{table.name} has neither coordinates (lon and lat, or x and y) nor node ids (node). "
             f"Rename its columns. It has: {table.listing}."
         )
-    if id_column is not None:
-        return Places(table, to_ids(table.unique_ids(table.named(id_column))), points, nodes)
-    return Places(table, _usual_ids(source, table), points, nodes)
+    return Places(table, place_ids(source, table, id_column), points, nodes)
+
+
+def place_ids(source: Any, table: Table, column: str | None) -> pd.Index:
+    return (
+        _usual_ids(source, table)
+        if column is None
+        else to_ids(table.unique_ids(table.named(column)))
+    )
 
 
 def _usual_ids(source: Any, table: Table) -> pd.Index:
