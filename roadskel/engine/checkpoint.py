@@ -4,20 +4,16 @@ import hashlib
 import time
 import zipfile
 import zlib
-from collections.abc import Iterator
-from operator import itemgetter
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from roadskel.arrays import Flags, Ints
-from roadskel.engine.profile import with_cuts
+from roadskel.arrays import Ints
 from roadskel.engine.tasks import Part
 from roadskel.feedback import notice
-from roadskel.kernels.search.graph import UNREACHED, Graph
-from roadskel.kernels.skeletons.chains import Measures, new_widths
 from roadskel.storage import replacing
 
 FORMAT_VERSION = 2
@@ -31,31 +27,22 @@ class Totals:
 
     def __init__(
         self,
-        graph: Graph,
-        measures: Measures,
         roots: Ints,
-        complete: Flags,
-        cut: int | None,
+        arrays: dict[str, Any],
+        deciding: Iterable[NDArray[Any]],
         folder: Path | None,
     ) -> None:
-        """``complete`` flags the roots to count apart, and ``cut`` is the radius kept by root."""
-        self.roots = roots
-        self.width, self.integrated, self.load, _ = new_widths(
-            measures._replace(radii=measures.radii[:0]), len(roots)
-        )
-        self.cut_width = np.zeros(len(roots), np.int32)
-        self.counts: Ints | None = np.zeros((2, len(measures.radii), 1), np.int64)
-        """For `Profile`. None once a checkpoint of version 1, which has none, is taken up."""
-        self._complete, self._cut = complete, cut
+        """``arrays`` has "load" by arc, and those that parts fill in by root."""
+        self.roots, self.arrays = roots, arrays
         self.done = np.zeros(len(roots), bool)
         self.engines: set[str] = set()
-        self._column = np.zeros(len(graph.first), np.int32)
+        self._column = np.zeros(roots.max() + 1, np.int32)
         self._column[roots] = np.arange(len(roots))
         self._path = None
         self._began = self._saved = time.monotonic()
         if folder is not None:
             digest = hashlib.sha256(KEY_START)
-            for array in _deciding(graph, measures, roots, complete, cut):
+            for array in deciding:
                 digest.update(f"{array.dtype}{array.shape}".encode())
                 digest.update(np.ascontiguousarray(array).data)
             self._key = digest.hexdigest()
@@ -70,18 +57,17 @@ class Totals:
         columns = self._column[part.roots]
         # Ctrl-C may strike between these lines. What is half added must never be saved.
         path, self._path = self._path, None
-        self.width[:, columns] = part.width
-        self.integrated[:, columns] = part.integrated
-        for total, load in zip(self.load, part.load, strict=True):
-            np.add.at(total, part.arcs, load)
-        if self._cut is not None:
-            self.cut_width[columns] = part.cuts[:, self._cut]
-        if self.counts is not None:
-            self.counts = with_cuts(self.counts, part.cuts, self._complete[columns])
+        self._add(part, columns)
         self.done[columns] = True
         self._path = path
         if time.monotonic() - self._saved >= SAVE_EVERY:
             self._save()
+
+    def _add(self, part: Part, columns: Ints) -> None:
+        for name, values in part.by_root.items():
+            self.arrays[name][..., columns] = values
+        for total, load in zip(self.arrays["load"], part.load, strict=True):
+            np.add.at(total, part.arcs, load)
 
     def interrupted(self) -> None:
         if time.monotonic() - self._began >= WORTH_SAVING and self.done.any() and self._save():
@@ -116,11 +102,7 @@ class Totals:
             "key": self._key,
             "done": self.done,
             "engines": sorted(self.engines),
-            "width": self.width,
-            "integrated": self.integrated,
-            "load": self.load,
-            "cut_width": self.cut_width,
-            **({} if self.counts is None else {"counts": self.counts}),
+            **self.arrays,
         }
 
     def _resume(self, path: Path) -> None:
@@ -131,29 +113,14 @@ class Totals:
                 if str(saved["key"]) != self._key:
                     raise ValueError("it belongs to another run")
                 found = dict(saved)
-            self.width, self.integrated, self.load, self.done = itemgetter(
-                "width", "integrated", "load", "done"
-            )(found)
+            self.done = found["done"]
         except (OSError, EOFError, ValueError, KeyError, zipfile.BadZipFile, zlib.error):
             notice(f"The checkpoint {path} is damaged. Starting again.")
         else:
-            self.cut_width = found.get("cut_width", self.cut_width)
-            self.counts, self.engines = found.get("counts"), set(map(str, found.get("engines", ())))
+            self.arrays = {
+                name: found[name].astype(x.dtype)
+                for name, x in self.arrays.items()
+                if name in found
+            }
+            self.engines = set(map(str, found.get("engines", ())))
             notice(f"Carrying on from a checkpoint, with {self.done.mean():.0%} of the nodes done.")
-
-
-def _deciding(
-    graph: Graph, measures: Measures, roots: Ints, complete: Flags, cut: int | None
-) -> Iterator[NDArray[Any]]:
-    """What decides a result. Defaults are left out, so that older checkpoints keep their names."""
-    yield from (graph.first, graph.tail, graph.head, graph.length, graph.tie)
-    yield from (measures.reach, measures.scale, measures.metric, measures.kept, roots)
-    if not graph.destination.all():
-        yield from (graph.destination, measures.copies)
-    if cut is not None or (measures.horizon < UNREACHED).any():
-        yield from (
-            measures.horizon,
-            measures.radii,
-            complete,
-            np.array(-1 if cut is None else cut),
-        )

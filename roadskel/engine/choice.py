@@ -4,7 +4,7 @@ import math
 import time
 
 from roadskel.arrays import Ints
-from roadskel.engine.fast import Unsuited, fast_engine
+from roadskel.engine.fast import FastEngine, Unsuited, fast_engine
 from roadskel.engine.plain import PlainEngine
 from roadskel.engine.tasks import Engine
 from roadskel.engine.threads import Threads
@@ -24,11 +24,17 @@ def worth_preparing(graph: Graph, root_count: int) -> bool:
     return root_count > BREAK_EVEN_ROOTS and root_count * len(graph.first) > BREAK_EVEN_WORK
 
 
-def choose_engine(plain: PlainEngine, roots: Ints, choice: str, threads: Threads) -> Engine:
+def choose_engine(
+    plain: PlainEngine,
+    roots: Ints,
+    choice: str,
+    threads: Threads,
+    fast: type[FastEngine] = FastEngine,
+) -> Engine:
     if choice == "plain" or (choice == "auto" and not worth_preparing(plain.graph, len(roots))):
         return plain
     try:
-        return fast_engine(plain, threads)
+        return fast_engine(plain, threads, fast)
     except Unsuited as reason:
         announce_plain(str(reason), plain, roots, threads)
         return plain
@@ -47,3 +53,9 @@ def announce_plain(reason: str, plain: PlainEngine, roots: Ints, threads: Thread
         f"The fast engine cannot serve this network: {reason}. The plain engine gives the same "
         f"result, and will take about {wait} on this computer for {count(len(roots), 'node')}."
     )
+
+
+def engine_name(*engines: set[str]) -> str | None:
+    """Which engine did the work: "fast", "plain" or "mixed". An old checkpoint does not say."""
+    names = set[str]().union(*engines)
+    return "mixed" if len(names) > 1 else next(iter(names), None)

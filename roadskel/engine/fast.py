@@ -16,7 +16,7 @@ from roadskel.arrays import Ints
 from roadskel.engine.cells import Cells, find_cells
 from roadskel.engine.hierarchy import Hierarchy, build_hierarchy
 from roadskel.engine.plain import PlainEngine
-from roadskel.engine.tasks import Part, as_part
+from roadskel.engine.tasks import Part, widths_part
 from roadskel.engine.threads import Threads
 from roadskel.kernels.hierarchy import sweeps
 from roadskel.kernels.hierarchy.core import span_lengths
@@ -42,13 +42,17 @@ class Unsuited(Exception):
     """The fast engine cannot serve a graph. The message says why, to a user."""
 
 
-def fast_engine(plain: PlainEngine, threads: Threads) -> "FastEngine":
+def fast_engine(
+    plain: PlainEngine, threads: Threads, kind: "type[FastEngine] | None" = None
+) -> "FastEngine":
     cells, position, graph, arcs, hierarchy = contract_in_cells(plain.graph, threads)
     measures = plain.measures._replace(reach=np.ascontiguousarray(plain.measures.reach[:, arcs]))
     if len(measures.copies):
         measures = measures._replace(copies=measures.copies[arcs])
+    if len(measures.weights):
+        measures = measures._replace(weights=measures.weights[cells.order])
     layers = _dag_and_spans(graph, measures, hierarchy, threads)
-    return FastEngine(plain, cells, position, graph, arcs, measures, *layers)
+    return (kind or FastEngine)(plain, cells, position, graph, arcs, measures, *layers)
 
 
 def contract_in_cells(graph: Graph, threads: Threads) -> tuple[Cells, Ints, Graph, Ints, Hierarchy]:
@@ -99,6 +103,7 @@ class FastEngine:
     """Inside, vertices are numbered by their position in the cells' order, and arcs to match."""
 
     name = "fast"
+    unused_levels = 0
 
     def __init__(
         self,
@@ -156,8 +161,8 @@ class FastEngine:
                     raise TieSurvived
                 offset += len(positions)
         except TieSurvived:
-            return as_part(roots[:0], new_widths(self.measures, 0))
-        part = as_part(roots, found)
+            return widths_part(roots[:0], new_widths(self.measures, 0))
+        part = widths_part(roots, found)
         return part._replace(arcs=self.arcs[part.arcs])
 
     def batches(self, positions: Ints, stop: threading.Event) -> Iterator[tuple[Dag, Any, Ints]]:
@@ -171,8 +176,14 @@ class FastEngine:
             if not holding:
                 break
             level, (low, high) = level + 1, holding[0]
-        dag = narrowing.reachable(self.dag, self.measures.horizon, low, high)
+        dag = self._reachable(low, high)
         yield from self._descend(dag, sweeps.new_rows(dag), positions, level, low, high, stop)
+
+    def _reachable(self, low: int, high: int) -> Dag:
+        return narrowing.reachable(self.dag, self.measures.horizon, low, high)
+
+    def _narrowed(self, dag: Dag, trees: narrowing.ExitTrees, low: int, high: int) -> Dag:
+        return narrowing.narrow(dag, trees, self.least_alpha, self.measures.horizon, low, high)
 
     def _descend(
         self, dag: Dag, rows: Any, positions: Ints, level: int, low: int, high: int, stop: Any
@@ -182,8 +193,8 @@ class FastEngine:
             for some in _steps(exits, dag, stop):
                 if narrowing.sweep_exits(dag, some, rows, trees):
                     raise TieSurvived
-            dag = narrowing.narrow(dag, trees, self.least_alpha, self.measures.horizon, low, high)
-            if level + 1 < len(self.cells.sizes):
+            dag = self._narrowed(dag, trees, low, high)
+            if level + 1 < len(self.cells.sizes) - self.unused_levels:
                 for cell in self.cells.split(level + 1, low, high):
                     inside = positions[slice(*np.searchsorted(positions, cell))]
                     if len(inside) and not stop.is_set():

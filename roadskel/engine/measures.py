@@ -54,6 +54,7 @@ def measures_for(
             [min(math.ceil(x), UNREACHED) for pair in steps for x in pair], np.int64
         ).reshape(-1, 2),
         copies=routing.copies(),
+        weights=np.empty(0, np.int64),
     )
 
 
@@ -61,7 +62,12 @@ def one_measure(reach: Ints, kept: tuple[int, int]) -> Measures:
     """One skeleton, with no horizon and no cuts."""
     rest = np.array([kept], np.int64), np.array([UNREACHED]), np.empty((0, 2), np.int64)
     return Measures(
-        reach[None].copy(), np.ones(1), np.zeros(1, np.int64), *rest, np.empty(0, np.int32)
+        reach[None].copy(),
+        np.ones(1),
+        np.zeros(1, np.int64),
+        *rest,
+        np.empty(0, np.int32),
+        np.empty(0, np.int64),
     )
 
 
@@ -85,3 +91,8 @@ def profile_radii(roads: Roads, settings: Settings) -> list[Fraction]:
     return sorted(
         ends | {r for r in ladder if first <= r <= last and (metric.unit != "hops" or r % 1 == 0)}
     )
+
+
+def fixed_scale(total: float, bits: int = 52) -> float:
+    """A power of two that brings weights to whole numbers, whose sums no order can change."""
+    return 2.0 ** (bits - math.frexp(total or 1)[1])

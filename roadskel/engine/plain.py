@@ -5,7 +5,7 @@ import threading
 import numpy as np
 
 from roadskel.arrays import Ints
-from roadskel.engine.tasks import Part, as_part
+from roadskel.engine.tasks import Part, widths_part
 from roadskel.kernels.search.dijkstra import new_tree
 from roadskel.kernels.search.graph import Graph
 from roadskel.kernels.skeletons.by_search import search_each
@@ -36,4 +36,4 @@ class PlainEngine:
             search_each(
                 self.graph, self.measures, roots[offset:][:step], tree, marks, found, offset
             )
-        return as_part(roots, found)
+        return widths_part(roots, found)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from roadskel.arrays import Flags, Floats, Ints
+from roadskel.arrays import Floats, Ints
 from roadskel.engine import expansion
 from roadskel.engine.expansion import CONNECTOR
 from roadskel.engine.ties import node_keys
@@ -58,9 +58,9 @@ class RoutingGraph:
         """The junctions of those vertices that are destinations."""
         return self.junction[vertices[self.graph.destination[vertices]]]
 
-    def behind(self, tree: Tree, reached: int, counted: Flags | bool = True) -> Ints:
-        """(vertices,) The number of junctions in each subtree, of those whose end is counted."""
-        totals = (self.graph.destination & counted).astype(np.int64)
+    def behind(self, tree: Tree, reached: int, weights: Any = 1) -> NDArray[Any]:
+        """(vertices,) The number of junctions in each subtree, or the sum of their weights."""
+        totals = self.graph.destination.astype(np.int64) * weights
         add_up_subtrees(self.graph, tree, reached, totals)
         return totals
 

@@ -1,23 +1,23 @@
 """What an engine is asked to do, and what it hands back."""
 
 import threading
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from roadskel.arrays import Floats, Ints
+from roadskel.arrays import Ints
 from roadskel.kernels.skeletons.chains import Widths
 
 
 class Part(NamedTuple):
-    """What one task found for s skeletons of k roots, with loads only where there are any."""
+    """What one task found for k roots, with loads only where there are any."""
 
     roots: Ints
-    width: Ints
-    integrated: Floats
+    by_root: dict[str, Any]
+    """(..., k) each."""
     arcs: Ints
     load: Ints
-    cuts: Ints
+    """(s, arcs)"""
 
 
 class Engine(Protocol):
@@ -30,6 +30,12 @@ class Engine(Protocol):
         """Do one task. Once ``stop`` is set, its result is of no use."""
 
 
-def as_part(roots: Ints, found: Widths) -> Part:
-    arcs = np.flatnonzero(found.load.any(axis=0))
-    return Part(roots, found.width, found.integrated, arcs, found.load[:, arcs], found.cuts)
+def as_part(roots: Ints, load: Ints, **by_root: Any) -> Part:
+    arcs = np.flatnonzero(load.any(axis=0))
+    return Part(roots, by_root, arcs, load[:, arcs])
+
+
+def widths_part(roots: Ints, found: Widths) -> Part:
+    return as_part(
+        roots, found.load, width=found.width, integrated=found.integrated, cuts=found.cuts.T
+    )

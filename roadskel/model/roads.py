@@ -189,7 +189,9 @@ class Roads:
         self, edges: Ints | slice = slice(None), shapes: Shapes | None = None, **columns: Any
     ) -> gpd.GeoDataFrame:
         """A new frame of some edges, with their ends, attributes and ``columns``."""
-        frame = self.table.iloc[edges].copy().assign(**columns).rename_axis("edge")
+        # A source's own column of the same name stays, under another.
+        frame = self.table.iloc[edges].rename(columns={name: f"source_{name}" for name in columns})
+        frame = frame.assign(**columns).rename_axis("edge")
         frame.insert(0, "u", self.ids[self.tail[edges]])
         frame.insert(1, "v", self.ids[self.head[edges]])
         geometry = self.lines(edges) if shapes is None else shapes

@@ -18,7 +18,7 @@ def exercise(ops):
         ops.store(rows, 4, ops.filled(rows, -7))
         flags = ops.to_bits((one < other) | (ops.equal(one, other) & (one < 0)))
         ends = ops.lowest_bit(bits), ops.highest_bit(bits), ops.highest_bit(-bits)
-        return flags, ops.least(one), ops.count_bits(bits), ends
+        return flags, ops.least(one), ends
 
     return run
 
@@ -33,6 +33,12 @@ def test_both_forms_of_each_operation_agree(kind):
         assert compiled(rows, bits) == exercise(interpreted)(twin, bits)
         np.testing.assert_array_equal(rows, twin)
         assert rows.ctypes.data % 64 == 0
+
+
+def test_a_weighted_sum():
+    rows, factors = np.arange(2**40, 2**40 + LANES)[None], np.linspace(0, 3, LANES)
+    compiled = numba.njit(lambda rows, factors: lanes.weighted_sum(lanes.load(rows, 0), factors))
+    assert compiled(rows, factors) == sum(int(a * b) for a, b in zip(rows[0], factors, strict=True))
 
 
 @numba.njit

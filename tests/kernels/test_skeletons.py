@@ -68,7 +68,7 @@ def test_both_engines_follow_the_definition(seed, destinations):
     for one in (engine.plain, engine):
         part = one.run(engine.cells.order, threading.Event())
         loads = dict(zip(part.arcs.tolist(), part.load[0].tolist(), strict=True))
-        assert (part.width[0].tolist(), loads) == by_definition(graph, reach, part.roots)
+        assert (part.by_root["width"][0].tolist(), loads) == by_definition(graph, reach, part.roots)
 
 
 @pytest.mark.parametrize(("seed", "destinations"), [(0, 1), (1, 0.5)])

@@ -26,6 +26,6 @@ least = _chosen.least
 products_less = _chosen.products_less
 to_bits = _chosen.to_bits
 to_flags = _chosen.to_flags
-count_bits = _chosen.count_bits
+weighted_sum = _chosen.weighted_sum
 lowest_bit = _chosen.lowest_bit
 highest_bit = _chosen.highest_bit

@@ -103,8 +103,23 @@ def to_flags(typing: Any, bits: Any) -> Any:
 
 
 @intrinsic
-def count_bits(typing: Any, bits: Any) -> Any:
-    return bits(bits), lambda context, builder, signature, args: builder.ctpop(args[0])
+def weighted_sum(typing: Any, row: Any, factors: Any) -> Any:
+    """The sum of a 64-bit row's lanes, each times one of 16 floats and cut to a whole number."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        doubles = ir.VectorType(ir.DoubleType(), LANES)
+        data = context.make_array(factors)(context, builder, args[1]).data
+        loaded = builder.load(builder.bitcast(data, doubles.as_pointer()), typ=doubles, align=8)
+        products = builder.fptosi(
+            builder.fmul(builder.sitofp(args[0], doubles), loaded), _vector(64)
+        )
+        kind, name = (
+            ir.FunctionType(ir.IntType(64), [_vector(64)]),
+            f"llvm.vector.reduce.add.v{LANES}i64",
+        )
+        return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [products])
+
+    return types.int64(row, factors), emit
 
 
 @intrinsic

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from roadskel.arrays import Flags, Ints
+from roadskel.arrays import Flags, Floats, Ints
 from roadskel.kernels.lanes.layout import LANES
 
 where, equal, minimum, maximum, least = np.where, np.equal, np.minimum, np.maximum, np.min
@@ -34,8 +34,8 @@ def to_flags(bits: int) -> Flags:
     return (int(bits) >> np.arange(LANES)) & 1 == 1
 
 
-def count_bits(bits: int) -> int:
-    return int(bits).bit_count()
+def weighted_sum(row: Ints, factors: Floats) -> np.int64:
+    return (row * factors).astype(np.int64).sum()
 
 
 def lowest_bit(bits: int) -> np.int64:

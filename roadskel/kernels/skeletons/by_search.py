@@ -19,6 +19,7 @@ def _find_chains(
     copies: Ints,
     marks: Ints,
     chains: Ints,
+    weight: int,
     load: Ints,
 ) -> int:
     """Write starts and fars to ``chains[0]`` and ``chains[1]``, and return their number."""
@@ -34,7 +35,7 @@ def _find_chains(
         end = tip(tree.far[vertex], kept[0], kept[1])
         if tree.depth[parent] >= end:
             continue
-        load[arc] += first_copy(
+        load[arc] += weight * first_copy(
             copies, marks, wide(arc), wide(tree.depth[vertex] > tree.depth[parent])
         )
         if not continues[parent]:
@@ -83,6 +84,7 @@ def search_each(
         tree.key[vertex, 0] = UNREACHED
     for column in range(offset, offset + len(roots)):
         root = wide(roots[column - offset])
+        weight = measures.weights[root] if len(measures.weights) else 1
         if bounded:
             reached = grow_to_horizon(
                 graph, measures.reach[0], measures.horizon[0], root, tree, flags
@@ -96,7 +98,15 @@ def search_each(
                     continue
                 kept = measures.kept[row]
                 count = _find_chains(
-                    graph, tree, reached, kept, measures.copies, marks, chains, found.load[row]
+                    graph,
+                    tree,
+                    reached,
+                    kept,
+                    measures.copies,
+                    marks,
+                    chains,
+                    weight,
+                    found.load[row],
                 )
                 starts, fars = chains[0, :count], chains[1, :count]
                 _heap_sort(starts)

@@ -9,7 +9,6 @@ from roadskel.kernels.hierarchy.sweeps import Dag, Rows, find_depths, find_fars,
 from roadskel.kernels.jit import index, inlined, tight, wide
 from roadskel.kernels.lanes import (
     LANES,
-    count_bits,
     equal,
     load,
     lowest_bit,
@@ -41,12 +40,19 @@ class Chains(NamedTuple):
     roots: Ints
     """(1, 16)"""
     marks: Ints
+    sums: Ints
+    """(2, 256) The weight of any set of the first eight lanes, and of the last."""
 
 
 def new_chains(graph: Graph, dag: Dag, measures: Measures) -> Chains:
     starts, fars = (new_lanes(len(graph.first), dag.length.dtype) for _ in range(2))
     return Chains(
-        starts, fars, np.zeros((2, LANES), np.int64), new_lanes(1, np.int32), new_marks(measures)
+        starts,
+        fars,
+        np.zeros((2, LANES), np.int64),
+        new_lanes(1, np.int32),
+        new_marks(measures),
+        np.zeros((2, 256), np.int64),
     )
 
 
@@ -82,9 +88,9 @@ def _find_chains(
         slot, tail = pool.slot[arc], spans.arc_tail[arc]
         depth, far = load(pool.depth, slot), load(pool.far, slot)
         lanes = to_bits(depth < far)
-        loads[arc] += (
-            count_bits(first_copy(copies, chains.marks, wide(arc), lanes)) if reach[arc] else 0
-        )
+        if reach[arc]:
+            fresh = first_copy(copies, chains.marks, wide(arc), lanes)
+            loads[arc] += chains.sums[0, index(fresh & 255)] + chains.sums[1, index(fresh >> 8)]
         # The first arc out of any vertex but the root carries on the chain that arrives there.
         forked = forked if tail == last_tail else to_bits(equal(roots, tail))
         _append(chains.starts, started, lanes & forked, pool.depth, slot)
@@ -141,6 +147,10 @@ def measure_all(
             return True
         for lane in range(len(batch)):
             chains.roots[0, lane] = batch[lane]
+            weight = measures.weights[batch[lane]] if len(measures.weights) else 1
+            half, bit = lane >> 3, 1 << (lane & 7)
+            for others in range(bit):
+                chains.sums[half, bit + others] = chains.sums[half, others] + weight
         for metric in range(len(dag.reach)):
             find_depths(dag, metric, rows)
             reach, depth = spans.reach[metric], rows.length if dag.same[metric] else rows.depth

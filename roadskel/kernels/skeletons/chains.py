@@ -31,6 +31,8 @@ class Measures(NamedTuple):
     """(c, 2) Where to cut the first skeleton, in rising order: r and r (1 + α), each rounded up."""
     copies: Ints
     """(arcs,) or empty. Arcs with the same number from 0 up add to a skeleton's load only once."""
+    weights: Ints
+    """(vertices,) What each root adds to a load, or empty for 1."""
 
 
 class Widths(NamedTuple):
@@ -41,7 +43,7 @@ class Widths(NamedTuple):
     integrated: Floats
     """(s, k)"""
     load: Ints
-    """(s, arcs) In how many of the skeletons each arc is."""
+    """(s, arcs) The weight of the roots whose skeletons hold each arc."""
     cuts: Ints
     """(k, c) The first skeleton's width at each of the radii."""
 
@@ -51,7 +53,7 @@ def new_widths(measures: Measures, root_count: int) -> Widths:
     return Widths(
         np.zeros((count, root_count), np.int32),
         np.zeros((count, root_count)),
-        np.zeros((count, measures.reach.shape[1]), np.int32),
+        np.zeros((count, measures.reach.shape[1]), np.int64),
         np.zeros((root_count, len(measures.radii)), np.int32),
     )
 

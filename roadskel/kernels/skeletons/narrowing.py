@@ -74,6 +74,20 @@ def reachable(dag: Dag, horizons: Ints, low: int, high: int) -> Dag:
 
 
 @kernel
+def whole_trees(dag: Dag, seen: Flags, wanted: Flags, horizons: Ints, low: int, high: int) -> Dag:
+    """The ``seen`` arcs by which a cell's roots reach ``wanted`` vertices, up to the horizon."""
+    arcs = _usable_arcs(dag, seen, low, high)[0]
+    kept = _mark_near(dag, arcs, horizons, low, high)
+    for state in range(len(kept)):
+        kept[state] &= wanted[dag.vertex[state]] & (dag.height[0, state] >= 0)
+    for root in range(low, high):
+        kept[dag.entry[root - dag.low]] = True
+    for arc in arcs[::-1]:
+        kept[dag.tail[arc]] |= kept[dag.head[arc]]
+    return _select(dag, kept, arcs, dag.height, low, high)
+
+
+@kernel
 def _mark_near(dag: Dag, arcs: Ints, horizons: Ints, low: int, high: int) -> Ints:
     """Every path up to its first destination at a horizon or beyond, and all ways into those."""
     kept, least_depth = np.zeros(len(dag.vertex), np.int32), np.empty(len(dag.vertex), np.int64)

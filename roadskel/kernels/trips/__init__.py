@@ -1,0 +1,1 @@
+"""Loading trips onto whole trees."""
