@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from roadskel.analysis.scenarios.result import Scenario
     from roadskel.analysis.scenarios.scenario import scenario
     from roadskel.analysis.skeleton import SkeletonTree, skeleton_tree
+    from roadskel.analysis.trips.result import Trips
+    from roadskel.analysis.trips.trips import trips
     from roadskel.analysis.widths import Analysis, analyze
     from roadskel.exports.matrix import write_matrix
     from roadskel.exports.network import write_file
@@ -44,6 +46,7 @@ __all__ = [
     "RoadskelError",
     "Scenario",
     "SkeletonTree",
+    "Trips",
     "__version__",
     "analyze",
     "artery_grid",
@@ -65,6 +68,7 @@ __all__ = [
     "sample",
     "scenario",
     "skeleton_tree",
+    "trips",
     "write_file",
     "write_matrix",
 ]
@@ -80,6 +84,8 @@ _MODULES = {
     "analysis.scenarios.result": "Scenario",
     "analysis.scenarios.scenario": "scenario",
     "analysis.skeleton": "SkeletonTree skeleton_tree",
+    "analysis.trips.result": "Trips",
+    "analysis.trips.trips": "trips",
     "analysis.widths": "Analysis analyze",
     "exports.matrix": "write_matrix",
     "exports.network": "write_file",

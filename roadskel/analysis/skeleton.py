@@ -11,7 +11,8 @@ import pandas as pd
 import shapely
 
 from roadskel.analysis.provenance import node_facts, provenance
-from roadskel.analysis.wording import CAVEAT
+from roadskel.analysis.weights import Placed, place_weights
+from roadskel.analysis.wording import caveat
 from roadskel.arrays import Floats, Ints, Shapes
 from roadskel.engine.compiling import announce_compiling
 from roadskel.engine.completeness import Judge
@@ -34,6 +35,7 @@ def skeleton_tree(
     alpha: Alpha = 0.5,
     direction: str = "out",
     horizon: Amount | None = None,
+    weights: Any = None,
     seed: int = 0,
 ) -> "SkeletonTree":
     """The skeleton of one node: the first 1 / (1 + α) of every best route from it.
@@ -57,6 +59,9 @@ def skeleton_tree(
     horizon
         The most that far(v) can be, such as "10min". The skeleton then ends at horizon / (1 + α),
         and only the destinations within the horizon are counted.
+    weights
+        People or the like, as in `trips`. Gateways then give the ``weight`` behind them, and their
+        share is of that.
     seed
         Chooses between routes of exactly equal length.
 
@@ -69,14 +74,20 @@ def skeleton_tree(
     """
     roads = roads_of(network)
     settings = check_settings(roads, metric, reach_metric, alpha, direction, seed, horizon)
-    return SkeletonTree(network, int(roads.positions([node])[0]), settings)
+    root = int(roads.positions([node])[0])
+    return SkeletonTree(
+        network, root, settings, None if weights is None else place_weights(roads, weights)
+    )
 
 
 class SkeletonTree:
     """The result of `skeleton_tree`. Radii are in the unit of the reach metric."""
 
     @announce_compiling()
-    def __init__(self, network: Network, root: int, settings: Settings) -> None:
+    def __init__(
+        self, network: Network, root: int, settings: Settings, weights: Placed | None = None
+    ) -> None:
+        self._weights = weights
         self._network, self._roads = network, roads_of(network)
         self._root, self._settings = root, settings
         self._reach = self._roads.metric(settings.reach_metric)
@@ -104,6 +115,13 @@ class SkeletonTree:
         self._ends = np.minimum(stops, tips)[rows]
         self._edges = routing.edge[tree.arc[vertices[rows]]]
         self._behind = behind[vertices[rows]]
+        heft = behind.astype(np.float64)
+        if weights is not None:
+            others = np.where(np.arange(len(weights.values)) == root, 0, weights.values)
+            heft = routing.behind(
+                tree, reached, others[routing.junction] * (tree.depth <= reach.horizon)
+            )
+        self._heft, self._whole = heft[vertices[rows]], heft[tree.order[0]] - (weights is None)
         self._destinations = int(behind[tree.order[0]]) - 1
         self._radii = np.unique(np.concatenate([self._starts, self._ends]))
         begun, ended = (
@@ -161,7 +179,7 @@ class SkeletonTree:
         """
         depth = self._radius(radius) * self._steps
         rows = np.flatnonzero((self._starts < depth) & (depth <= self._ends))
-        rows = rows[np.lexsort((self._edges[rows], -self._behind[rows]))]
+        rows = rows[np.lexsort((self._edges[rows], -self._heft[rows]))]
         depths = np.full(len(rows), depth)
         shapes = self._shapes(rows, depths, depths)
         return self._frame(rows, shapes, radius=self._units(depths))
@@ -182,12 +200,15 @@ class SkeletonTree:
             "complete": None if pd.isna(complete) else bool(complete),
             "clearance": float(clearance) if np.isfinite(clearance) else None,
             "gateways": [
-                {"name": None if pd.isna(name) else name, "share": share}
-                for name, share in zip(gateways["name"], gateways["share"], strict=True)
+                {**row, "name": None if pd.isna(row["name"]) else row["name"]}
+                for row in gateways[["name", "share", *["weight"] * bool(self._weights)]].to_dict(
+                    "records"
+                )
             ],
             **self._settings.as_dict(),
             **provenance(self._roads),
-            "note": CAVEAT,
+            "weights": self._weights and self._weights.facts,
+            "note": caveat(self._weights is not None),
         }
 
     def _radius(self, radius: Amount | None) -> Fraction:
@@ -202,11 +223,10 @@ class SkeletonTree:
         return (depths / self._steps).astype(np.float64)
 
     def _frame(self, rows: Ints, shapes: Shapes, **columns: Any) -> gpd.GeoDataFrame:
-        behind = self._behind[rows]
-        share = behind / max(self._destinations, 1)
-        return self._roads.edge_frame(
-            self._edges[rows], shapes, **columns, destinations=behind, share=share
-        )
+        columns.update(destinations=self._behind[rows], share=self._heft[rows] / (self._whole or 1))
+        if self._weights is not None:
+            columns["weight"] = self._heft[rows]
+        return self._roads.edge_frame(self._edges[rows], shapes, **columns)
 
     def _shapes(self, rows: Ints, starts: Any, ends: Any) -> Shapes:
         """The stretch of each row's line between two depths."""
@@ -226,3 +246,7 @@ def _roundest(low: Fraction, high: Fraction) -> Fraction:
     while high // step * step <= low:
         step /= 10
     return high // step * step
+
+
+def tree_weights(tree: SkeletonTree) -> Floats | None:
+    return tree._weights and tree._weights.values

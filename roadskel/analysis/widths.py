@@ -10,12 +10,16 @@ import pandas as pd
 
 from roadskel.analysis.coverage import complete_facts, report_coverage
 from roadskel.analysis.provenance import node_facts, provenance
-from roadskel.analysis.wording import CAVEAT, horizon_words
+from roadskel.analysis.weights import Placed, place_origins
+from roadskel.analysis.wording import caveat, horizon_words
+from roadskel.analysis.zones import Zoned
 from roadskel.arrays import Ints
+from roadskel.engine.choice import engine_name
 from roadskel.engine.profile import Profile
-from roadskel.engine.run import Found, RunOptions, engine_name, find_widths
+from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import Alpha, Settings, check_cut, check_settings
 from roadskel.engine.ties import node_keys
+from roadskel.engine.widths import Found, find_widths
 from roadskel.errors import RoadskelError, whole_number
 from roadskel.feedback import notice
 from roadskel.messages import option
@@ -34,6 +38,7 @@ def analyze(
     direction: str = "out",
     horizon: Amount | None = None,
     cut: Amount | None = None,
+    weights: Any = None,
     roots: Iterable[Hashable] | None = None,
     sample: int | None = None,
     seed: int = 0,
@@ -53,6 +58,8 @@ def analyze(
         As in `skeleton_tree`. Without a horizon, widths depend on where the map ends.
     cut
         A radius, such as "2min", at which to count every node's gateways as its ``cut_width``.
+    weights
+        People or the like, as in `trips`. They weigh the mean width and the skeleton load.
     roots
         The ids of the nodes to measure; by default all but those in a margin.
     sample
@@ -82,7 +89,8 @@ def analyze(
     radius = None if cut is None else check_cut(roads, settings, cut)
     options = RunOptions(jobs, engine, checkpoint, client)
     chosen = choose_roots(roads, roots, sample, settings.seed)
-    (result,) = analyze_each(network, [settings], chosen, options, radius)
+    placed = None if weights is None else place_origins(roads, weights)
+    (result,) = analyze_each(network, [settings], chosen, options, radius, placed)
     report_coverage(roads, settings, found_of(result).completeness)
     return result
 
@@ -93,10 +101,15 @@ def analyze_each(
     roots: Ints,
     options: RunOptions,
     cut: Fraction | None = None,
+    weights: Placed | None = None,
 ) -> list["Analysis"]:
     """One result for each of the settings. Those with the same trees share the work."""
-    found = find_widths(roads_of(network), settings, roots, options, cut)
-    return [Analysis(network, one, roots, found[one], cut) for one in settings]
+    if weights is not None and not weights.values[roots].any():
+        raise RoadskelError("None of the nodes to measure has any weight. Measure more of them.")
+    found = find_widths(
+        roads_of(network), settings, roots, options, cut, weights and weights.values
+    )
+    return [Analysis(network, one, roots, found[one], cut, weights) for one in settings]
 
 
 def choose_roots(
@@ -129,7 +142,7 @@ def choose_roots(
     return chosen
 
 
-class Analysis:
+class Analysis(Zoned):
     """The result of `analyze`."""
 
     def __init__(
@@ -139,8 +152,9 @@ class Analysis:
         roots: Ints,
         found: Found,
         cut: Fraction | None = None,
+        weights: Placed | None = None,
     ) -> None:
-        self._cut = cut
+        self._cut, self._weights, self._zones = cut, weights, weights and weights.zones
         self._network, self._roads = network, roads_of(network)
         self._settings, self._roots, self._found = settings, roots, found
 
@@ -170,7 +184,13 @@ class Analysis:
 
     @property
     def mean_width(self) -> float:
-        return float(self._found.width.mean())
+        """With weights, the mean width that a resident has."""
+        return self._mean(self._found.width)
+
+    def _mean(self, values: Any) -> float:
+        return float(
+            np.average(values, weights=self._weights and self._weights.values[self._roots])
+        )
 
     @property
     def widest_node(self) -> Hashable:
@@ -195,7 +215,10 @@ class Analysis:
         }
         if found.cut_width is not None:
             columns["cut_width"] = found.cut_width.astype(np.int64)
-        return self._roads.node_frame(self._roots, **columns, **found.completeness._asdict())
+        columns.update(found.completeness._asdict())
+        if self._weights is not None:
+            columns["weight"] = self._weights.values[self._roots]
+        return self._roads.node_frame(self._roots, **columns)
 
     @property
     def profile(self) -> pd.DataFrame:
@@ -204,8 +227,10 @@ class Analysis:
 
     @property
     def edges(self) -> gpd.GeoDataFrame:
-        """The network's edges with ``skeleton_load``: the share of the skeletons each is in."""
-        return self._roads.edge_frame(skeleton_load=self._found.load / len(self._roots))
+        """The network's edges with ``skeleton_load``: the share of the skeletons, or of their
+        roots' weight, that each is in.
+        """
+        return self._roads.edge_frame(skeleton_load=self._found.load)
 
     def summary(self) -> dict[str, Any]:
         """The contents of ``summary.json``."""
@@ -217,20 +242,22 @@ class Analysis:
             "exact": self.exact,
             **complete_facts(found.completeness, found.width),
             "cut": self._cut and float(self._cut),
-            "mean_cut_width": None if found.cut_width is None else float(found.cut_width.mean()),
+            "mean_cut_width": None if found.cut_width is None else self._mean(found.cut_width),
             "unit": self._roads.metric(self._settings.reach_metric).unit,
             "mean_integrated_width": float(self._found.integrated.mean()),
             **node_facts(self._roads, self._widest, "widest_node"),
             "roots": len(self._roots),
+            "weights": self._weights and self._weights.facts,
+            **({"unweighted_mean_width": float(found.width.mean())} if self._weights else {}),
             **self._settings.as_dict(),
             "engine": engine_of(self),
             **provenance(self._roads),
-            "note": CAVEAT,
+            "note": caveat(self._weights is not None),
         }
 
 
 def engine_of(*results: Analysis) -> str | None:
-    return engine_name(*(result._found for result in results))
+    return engine_name(*(result._found.engines for result in results))
 
 
 def found_of(result: Analysis) -> Found:
@@ -250,3 +277,7 @@ def profile_of(result: Analysis) -> Profile:
 
 def settings_of(result: Analysis) -> Settings:
     return result._settings
+
+
+def placed_of(result: Analysis) -> Placed | None:
+    return result._weights

@@ -86,8 +86,21 @@ def scenario_words(summary: Mapping[str, Any]) -> Iterator[str]:
         share = f" ({abs(after / before - 1):.1%})" if before else ""
         yield f"{mean} gets {gap}{share} {'longer' if after > before else 'shorter'}."
     yield f"Junctions cut off: {summary['cut_off']:,}."
+    if summary["weights"] is not None:
+        yield f"People cut off: {summary['weight_cut_off']:,.0f}."
+    if "person_minutes_lost" in summary:
+        lost, gained = (summary[f"person_minutes_{way}"] for way in ("lost", "gained"))
+        yield f"Person-minutes, for one trip each: {lost:,.0f} lost and {gained:,.0f} gained."
 
 
+def caveat(weighted: bool) -> str:
+    return CAVEAT.replace(", with every junction counted once", "") if weighted else CAVEAT
+
+
+TRIPS_CAVEAT = (
+    "Every trip takes its best route at free-flow speeds, with no congestion. "
+    "These numbers are not traffic forecasts."
+)
 CAVEAT = (
     "These numbers describe the network's structure at free-flow speeds, with every junction "
     "counted once. They are not traffic forecasts."

@@ -127,7 +127,8 @@ def test_bad_amounts_get_a_remedy(helsinki, options, words):
         rs.analyze(helsinki, **options)
 
 
-def test_a_scenario_takes_the_trips_that_were_within_the_horizon(helsinki):
+def test_a_scenario_takes_the_trips_that_were_within_the_horizon():
+    helsinki = rs.sample("helsinki", turns=False)  # which NetworkX would ignore
     result = rs.scenario(
         helsinki, [{"action": "speed", "highway": "primary", "speed": 5}], horizon=60
     )

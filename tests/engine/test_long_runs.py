@@ -133,6 +133,13 @@ def test_the_command_runs_on_a_scheduler(client, cli, helsinki):
     assert json.loads(output)["mean_width"] == rs.analyze(helsinki).mean_width
 
 
+def test_trips_run_on_a_cluster(client, la_serena):
+    options = {"weights": "coquimbo", "engine": "fast", "horizon": 200}
+    assert rs.trips(la_serena, client=client, **options).edges.equals(
+        rs.trips(la_serena, **options).edges
+    )
+
+
 def test_each_worker_gets_the_network_once(client, coquimbo):
     before = client.run(lambda dask_worker: len(dask_worker.transfer_incoming_log))
     assert_same_analysis(rs.analyze(coquimbo, client=client), rs.analyze(coquimbo))

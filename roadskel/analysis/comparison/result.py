@@ -9,6 +9,7 @@ from roadskel.analysis.comparison import findings, tables
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.widths import Analysis, engine_of
 from roadskel.analysis.wording import CAVEAT
+from roadskel.analysis.zones import Zoned
 from roadskel.engine.settings import Settings
 from roadskel.model.network import roads_of
 
@@ -30,11 +31,12 @@ class City(NamedTuple):
         return {tree: result for (tree, reach), result in self.results.items() if tree == reach}
 
 
-class Comparison:
+class Comparison(Zoned):
     """The result of `compare`. Every table has a column ``city``."""
 
     def __init__(self, cities: list[City], settings: Settings) -> None:
         self._cities, self._settings = cities, settings
+        self._roads = roads_of(cities[0].main.network)
 
     def __repr__(self) -> str:
         return f"<Comparison of {', '.join(repr(city.name) for city in self._cities)}>"

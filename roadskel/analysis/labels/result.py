@@ -16,8 +16,9 @@ from roadskel.analysis.provenance import provenance
 from roadskel.analysis.snapping import locate
 from roadskel.arrays import Ints
 from roadskel.engine.compiling import announce_compiling
-from roadskel.engine.run import RunOptions, find_widths
+from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import check_settings
+from roadskel.engine.widths import find_widths
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice, offering
 from roadskel.messages import option

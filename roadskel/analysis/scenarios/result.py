@@ -9,21 +9,15 @@ import pandas as pd
 from roadskel.analysis.coverage import complete_facts
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.scenarios.editing import Edited
-from roadskel.analysis.widths import Analysis, engine_of, found_of
-from roadskel.analysis.wording import CAVEAT
+from roadskel.analysis.scenarios.mean_trips import MeanTrips
+from roadskel.analysis.widths import Analysis, engine_of, found_of, placed_of
+from roadskel.analysis.wording import caveat
+from roadskel.analysis.zones import Zoned
 from roadskel.arrays import Flags, Floats, Ints
 from roadskel.engine.settings import Settings
 from roadskel.feedback import count
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
-
-
-class MeanTrips(NamedTuple):
-    metric: str
-    means: Floats
-    """(2, nodes) Each node's mean trip before and after; NaN unless it stays connected."""
-    destinations: int
-    exact: bool
 
 
 class Layout(NamedTuple):
@@ -37,7 +31,7 @@ class Layout(NamedTuple):
     """What `Scenario.edges` calls each."""
 
 
-class Scenario:
+class Scenario(Zoned):
     """The result of `scenario`."""
 
     def __init__(
@@ -50,6 +44,8 @@ class Scenario:
         trips: MeanTrips,
     ) -> None:
         self._settings, self._before, self._after = settings, before, after
+        self._roads, self._placed = edited.roads, placed_of(before)
+        self._zones = self._placed and self._placed.zones
         self._edited, self._kept, self._trips = edited, kept, trips
 
     def __repr__(self) -> str:
@@ -100,13 +96,15 @@ class Scenario:
             **_paired(f"mean_{self._trips.metric}", *self._trips.means[:, area]),
             cut_off=~self._kept[area],
             complete=(before["complete"] & (after["complete"] | ~self._kept[area])).array,
+            **({"weight": self._placed.values[area]} if self._placed else {}),
         )
 
     @property
     def edges(self) -> gpd.GeoDataFrame:
         """Every edge's ``status``, and its ``skeleton_load_before``, ``_after`` and ``_change``.
 
-        The network's edges keep their numbers, and new ones follow them.
+        With weights, ``trip_load`` has the same three. The network's edges keep their numbers, and
+        new ones follow them.
         """
         given = self._edited.status
         roads, old, new, numbers = layout_of(self)
@@ -115,22 +113,39 @@ class Scenario:
         loads = np.zeros((2, len(status)))
         loads[0, old] = self.before.edges["skeleton_load"]
         loads[1, new] = self.after.edges["skeleton_load"]
-        frame = roads.edge_frame(status=status, **_paired("skeleton_load", *loads))
+        columns = {"status": status, **_paired("skeleton_load", *loads)}
+        if self._trips.loads:
+            loads = np.zeros_like(loads)
+            loads[0, old], loads[1, new] = self._trips.loads
+            columns.update(_paired("trip_load", *loads))
+        frame = roads.edge_frame(**columns)
         return frame.set_axis(pd.Index(numbers, name="edge")).sort_index()
 
     def summary(self) -> dict[str, Any]:
         """The contents of ``summary.json``."""
-        roads, (metric, means, destinations, exact) = roads_of(self.before.network), self._trips
+        roads, (metric, means, destinations, exact, _) = roads_of(self.before.network), self._trips
+        weight = (self._placed.values if self._placed else 1) * roads.in_area
+        counted = np.isfinite(means[0]) & (weight > 0)
 
         def side(result: Analysis, trips: Floats) -> dict[str, Any]:
             return {
                 "skeleton_dimension": result.dimension,
                 "mean_width": result.mean_width,
-                f"mean_{metric}": float(np.nanmean(trips)) if np.isfinite(trips).any() else None,
+                f"mean_{metric}": float(np.average(trips[counted], weights=weight[counted]))
+                if counted.any()
+                else None,
                 **complete_facts(found_of(result).completeness, found_of(result).width),
             }
 
-        change = self.nodes["width_change"]
+        change, people = self.nodes["width_change"], {}
+        if self._placed:
+            people["weight_cut_off"] = float(weight[~self._kept].sum())
+        if self._placed and roads.metric(metric).unit == "s":
+            minutes = (weight * (means[1] - means[0]))[counted] / 60
+            people.update(
+                person_minutes_lost=float(minutes.clip(0).sum()),
+                person_minutes_gained=float((-minutes).clip(0).sum()),
+            )
         return {
             "before": side(self.before, means[0]),
             "after": side(self.after, means[1]),
@@ -143,11 +158,13 @@ class Scenario:
             "wider": int((change > 0).sum()),
             "narrower": int((change < 0).sum()),
             "cut_off": len(self.cut_off),
+            **people,
+            "weights": self._placed and self._placed.facts,
             "changes": self.changes.to_dict("records"),
             **self._settings.as_dict(),
             "engine": engine_of(self.before, self.after),
             **provenance(roads),
-            "note": CAVEAT,
+            "note": caveat(self._placed is not None),
         }
 
 

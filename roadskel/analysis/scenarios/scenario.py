@@ -8,6 +8,7 @@ from roadskel.analysis.coverage import report_coverage
 from roadskel.analysis.scenarios.editing import apply_changes
 from roadskel.analysis.scenarios.mean_trips import mean_trips
 from roadskel.analysis.scenarios.result import Scenario
+from roadskel.analysis.weights import Placed, place_pair
 from roadskel.analysis.widths import analyze_each, choose_roots, found_of
 from roadskel.engine.connectivity import drop_unconnected, largest_travelled
 from roadskel.engine.run import RunOptions
@@ -32,6 +33,8 @@ def scenario(
     alpha: Alpha = 0.5,
     direction: str = "out",
     horizon: Amount | None = None,
+    weights: Any = None,
+    destination_weights: Any = None,
     sample: int | None = None,
     seed: int = 0,
     max_distance: Amount = 200,
@@ -53,6 +56,9 @@ def scenario(
         given. "add" takes ``from`` and ``to`` or a line in ``geometry``, a ``speed`` or a ``time``,
         and optionally ``oneway``. "ban" and "allow" take a turn's ``from``, ``via`` and ``to``. A
         change that matches no road is an error.
+    weights, destination_weights
+        As in `trips`. They give the people cut off, the person-minutes lost and gained, and the
+        change in trip load.
     max_distance
         How many metres the end of a drawn link may be from the junction that it joins.
     encoding, decimal
@@ -88,8 +94,15 @@ def scenario(
         raise RoadskelError(
             "The changes cut off every node of the sample. Raise " + option("sample") + "."
         )
-    (before,) = analyze_each(network, [settings], roots, options)
-    (after,) = analyze_each(Network(changed), [settings], renumbered[roots[kept[roots]]], options)
+    demand = placed = None
+    if weights is not None or destination_weights is not None:
+        demand, facts, zones = place_pair(roads, weights, destination_weights)
+        placed = Placed(demand.origin, facts["weights"] or facts["destination_weights"], zones)
+    (before,) = analyze_each(network, [settings], roots, options, None, placed)
+    remaining = placed and placed._replace(values=placed.values[kept])
+    (after,) = analyze_each(
+        Network(changed), [settings], renumbered[roots[kept[roots]]], options, None, remaining
+    )
     report_coverage(roads, settings, found_of(before).completeness)
-    trips = mean_trips(roads, changed, np.flatnonzero(staying), renumbered, settings, jobs)
+    trips = mean_trips(roads, changed, staying, kept, settings, demand, options)
     return Scenario(settings, before, after, edited, kept, trips)

@@ -1,0 +1,1 @@
+"""Where do people's trips go, and who hangs on one street?"""
