@@ -10,6 +10,7 @@ from roadskel.cli import events
 from roadskel.cli.commands.distances import labels, matrix
 from roadskel.cli.commands.network import network
 from roadskel.cli.commands.skeletons import analyze, compare, highway, scenario, skeleton
+from roadskel.cli.commands.trips import trips
 from roadskel.cli.console import Terminal, showing_notices, with_flags
 from roadskel.errors import RoadskelError
 from roadskel.feedback import offering
@@ -51,7 +52,7 @@ class Program(click.Group):
 @click.group(
     "roadskel",
     cls=Program,
-    commands=[analyze, skeleton, compare, scenario, labels, matrix, network, highway],
+    commands=[analyze, skeleton, trips, compare, scenario, labels, matrix, network, highway],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="roadskel")

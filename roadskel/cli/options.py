@@ -103,6 +103,16 @@ SEED = measure("--seed", type=int, metavar="N", help="Fixes ties and samples.  [
 SAMPLE = measure(
     "--sample", type=int, metavar="N", help="Measure only N random nodes, for a lower bound."
 )
+people = _topic("People and zones")
+WEIGHTS = people(
+    "--weights", metavar="FILE[:COLUMN]", help="People at points, in zones or at nodes."
+)
+DESTINATION_WEIGHTS = people(
+    "--destination-weights", metavar="FILE[:COLUMN]", help="Such as jobs.  [default: the weights]"
+)
+ZONES = people(
+    "--zones", metavar="FILE", help="Polygons to sum up by.  [default: those of the weights]"
+)
 SKELETON = together(
     METRIC,
     REACH_METRIC,

@@ -21,12 +21,19 @@ if TYPE_CHECKING:
 
 
 def settle(options: dict[str, Any], **changes: Any) -> dict[str, Any]:
-    """Turn switches into the library's arguments, and refuse a bad α before any download."""
+    """Turn switches into the library's arguments, and refuse bad ones before any download."""
     from roadskel.engine.settings import parse_alpha
+    from roadskel.inputs.archives import check_file
+    from roadskel.inputs.samples import sample_zones
+    from roadskel.inputs.weights import split_choice
 
     for alpha in [options.get("alpha"), *(changes.get("alphas") or [])]:
         if alpha is not None:
             parse_alpha(alpha)
+    for name in ("weights", "destination_weights", "table", "zones"):
+        file = split_choice(options.get(name))[0]
+        if file not in (None, "none") and not sample_zones(file):
+            check_file(Path(file).expanduser())
     if options.get("no_checkpoint"):
         changes["checkpoint"] = False
     return {**options, **changes}
@@ -97,6 +104,7 @@ def finish(
         place,
         format=options.get("format") or "geojson",
         map=not options.get("no_map"),
+        zones=options.get("zones"),
         overwrite=options["overwrite"],
         **view,
     )

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from roadskel.analysis.wording import (
     WIDTH_WORDS,
     area_dependence,
+    horizon_words,
     scenario_words,
     share_words,
     skeleton_words,
@@ -16,7 +17,7 @@ from roadskel.units import format_amount
 if TYPE_CHECKING:
     import roadskel as rs
 
-LISTED = 12
+LISTED, LISTED_DISTRICTS = 12, 5
 VERDICTS = {True: "yes", False: "no: the map's edge may have changed it", None: "not known"}
 
 
@@ -64,8 +65,10 @@ def analysis(result: "rs.Analysis", summary: dict[str, Any]) -> Iterator[str]:
     if not result.exact:
         dimension = f"at least {dimension} (a lower bound, from {summary['roots']:,} nodes)"
     low, high = result.nodes["width"].quantile([0.1, 0.9], interpolation="nearest")
+    whose = " for a resident" if summary["weights"] else ""
     yield ""
-    yield f"  Mean width           {result.mean_width:.1f} (most lie between {low} and {high})"
+    spread = f"most lie between {low} and {high}"
+    yield f"  Mean width           {result.mean_width:.1f}{whose} ({spread})"
     if summary["cut"] is not None:
         radius = format_amount(summary["cut"], summary["unit"])
         yield f"  Mean cut width       {summary['mean_cut_width']:.1f} gateways at {radius}"
@@ -87,6 +90,7 @@ def skeleton(tree: "rs.SkeletonTree", summary: dict[str, Any]) -> Iterator[str]:
 
     gateways = summary["gateways"]
     ends = "destinations" if summary["direction"] == "out" else "origins"
+    ends = "people" if summary["weights"] else ends
     yield from network(summary)
     yield ""
     yield f"  Junction   {_place(summary, 'node')}"
@@ -103,13 +107,46 @@ def skeleton(tree: "rs.SkeletonTree", summary: dict[str, Any]) -> Iterator[str]:
             f"The share of all {ends} behind each:"
         )
         for gateway in gateways[:LISTED]:
-            yield f"  {gateway['share']:6.1%}  {gateway['name'] or '(unnamed)'}"
+            people = f"{gateway['weight']:9,.0f}  " if "weight" in gateway else ""
+            yield f"  {gateway['share']:6.1%}  {people}{gateway['name'] or '(unnamed)'}"
         if len(gateways) > LISTED:
             yield f"          and {len(gateways) - LISTED} more"
     else:
         yield f"The skeleton ends at {amount('longest_radius')}, so nothing crosses that radius."
     yield ""
     yield f"{skeleton_words(summary)} {WIDTH_WORDS} {_note(summary)}"
+
+
+def trips(result: "rs.Trips", summary: dict[str, Any]) -> Iterator[str]:
+    metric, unit = summary["metric"], summary["unit"]
+    yield from network(summary)
+    yield ""
+    if "table" in summary:
+        made, listed = summary["trip_weight"], summary["table"]["total"]
+        yield f"  Trips            {made:,.0f} of the table's {listed:,.0f}"
+    elif summary["weights"]:
+        yield f"  People           {summary['origin_weight']:,.0f}"
+    if summary[f"mean_{metric}"] is not None:
+        yield f"  Mean trip        {format_amount(summary[f'mean_{metric}'], unit)}"
+    if summary["horizon"] is not None and "table" not in summary:
+        yield f"  Mean reach       {summary['mean_reached']:,.0f} within {horizon_words(summary)}"
+    elif summary["unreached_share"]:
+        yield f"  Not made         {summary['unreached_share']:.1%} of the trips"
+    edges = result.edges
+    peaks = edges.groupby("name")["trip_load"].max()
+    for rank, name in enumerate(_top_streets(edges, "trip_load")):
+        yield f"  {'' if rank else 'Busiest streets':17}{name} (up to {peaks[name]:.1%} of trips)"
+    yield ""
+    if summary["cut"] is not None:
+        who = "people" if summary.get("weights") else "origins"
+        yield (
+            f"For {summary['dependent_weight']:,.0f} {who}, four in five longer trips leave their "
+            f"{format_amount(summary['cut'], unit)} area by one street."
+        )
+        for district in summary["districts"][:LISTED_DISTRICTS]:
+            yield f"  {district['weight']:8,.0f}  {district['place']}, by {district['street']}"
+        yield ""
+    yield summary["note"]
 
 
 def comparison(result: "rs.Comparison", summary: dict[str, Any]) -> Iterator[str]:
@@ -141,8 +178,9 @@ def scenario(result: "rs.Scenario", summary: dict[str, Any]) -> Iterator[str]:
         yield f"  {'Complete':22}{share_words(shares[0]):>8}{share_words(shares[1]):>8}"
     yield ""
     yield f"Junctions that get wider: {summary['wider']:,}. Narrower: {summary['narrower']:,}."
-    if streets := _top_streets(result.edges, "skeleton_load_change"):
-        yield f"Skeleton load rises most on {', '.join(streets)}."
+    kind = "trip" if summary["weights"] else "skeleton"
+    if streets := _top_streets(result.edges, f"{kind}_load_change"):
+        yield f"{kind.capitalize()} load rises most on {', '.join(streets)}."
     yield ""
     yield _note(summary)
 

@@ -16,11 +16,13 @@ from roadskel.analysis.labels.result import HubLabels, index_of
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.scenarios.result import Scenario
 from roadskel.analysis.skeleton import SkeletonTree
+from roadskel.analysis.trips.result import Trips
 from roadskel.analysis.widths import Analysis
 from roadskel.errors import check_choice
 from roadskel.exports import formats
 from roadskel.feedback import notice
-from roadskel.maps.explore import check_view, explore
+from roadskel.maps.explore import check_view, make_map, zone_frame
+from roadskel.maps.page import OSM_TILES
 from roadskel.maps.report import render_report
 from roadskel.maps.views.labels import chosen_nodes
 from roadskel.model.network import Network, roads_of
@@ -47,6 +49,7 @@ def export(
     map: bool = True,
     cut: Amount | None = None,
     nodes: Sequence[Hashable] | None = None,
+    zones: Any = None,
     overwrite: bool = False,
 ) -> list[Path]:
     """Write a result's files, the same as its command does, and return their paths.
@@ -63,6 +66,8 @@ def export(
         For a skeleton, the radius of its gateways; by default where it is widest.
     nodes
         For hub labels, the nodes whose whole labels are written. The map shows the first two.
+    zones
+        Polygons by which to sum up the junctions' values; by default those of the weights.
     overwrite
         Replace even files that roadskel did not write, or that were edited since.
     """
@@ -70,6 +75,9 @@ def export(
     place, view = as_path(folder), check_view(result, cut=cut, nodes=nodes)
     check_folder_name(place)
     contents = CONTENTS[type(result)](result, **view)
+    by_zone = zone_frame(result, zones)
+    if by_zone is not None:
+        contents.layers["zones"] = contents.tables["zones"] = by_zone
     network = result if isinstance(result, Network) else getattr(result, "network", None)
     if network is not None and roads_of(network).points is None:
         reason = "The network has no coordinates, so there is no map and the layers are CSV tables."
@@ -78,7 +86,9 @@ def export(
         format, map = "csv", False
     writers = _writers(contents, format)
     if map and network is not None:
-        writers["map.html"] = _page(lambda: explore(result, **view).get_root().render())
+        writers["map.html"] = _page(
+            lambda: make_map(result, view, by_zone, OSM_TILES).get_root().render()
+        )
     earlier = own_files(place)
     files = write_files(place, writers, overwrite=overwrite)
     if "summary.json" in earlier and (stale := sorted(earlier.keys() - writers.keys())):
@@ -114,6 +124,13 @@ def _analysis(result: Analysis) -> Contents:
     nodes = result.nodes
     tables = {"nodes": nodes, "profile": result.profile}
     return Contents(result.summary(), {"nodes": nodes, "edges": result.edges}, tables)
+
+
+def _trips(result: Trips) -> Contents:
+    summary, layers = result.summary(), {"nodes": result.nodes, "edges": result.edges}
+    if summary["cut"] is not None:
+        layers["districts"] = result.districts
+    return Contents(summary, layers, {"nodes": layers["nodes"]})
 
 
 def _skeleton(tree: SkeletonTree, cut: Amount | None = None) -> Contents:
@@ -158,6 +175,7 @@ def _packing(result: HighwayPacking) -> Contents:
 CONTENTS: dict[type, Callable[..., Contents]] = {
     Network: _network,
     Analysis: _analysis,
+    Trips: _trips,
     SkeletonTree: _skeleton,
     Comparison: _comparison,
     Scenario: _scenario,

@@ -6,11 +6,12 @@ from importlib import resources
 from typing import Any
 
 import folium
+import numpy as np
 from branca.element import Element, MacroElement
 from markupsafe import escape
 
 from roadskel.analysis.wording import CAVEAT
-from roadskel.arrays import Flags
+from roadskel.arrays import Flags, Floats
 from roadskel.maps.payload import Arrays, Variants, network_payload
 from roadskel.maps.themes import Theme
 from roadskel.model.roads import Roads
@@ -42,6 +43,8 @@ class Page:
     """For other reach metrics than that of the settings."""
     incomplete: Flags | None = None
     """The nodes that are known not to be complete under the settings."""
+    weights: Floats | None = None
+    """Of the nodes as destinations, for the shares of gateways."""
 
 
 def asset(name: str) -> str:
@@ -94,11 +97,14 @@ def build_map(page: Page, tiles: str | None) -> folium.Map:
     metrics = [settings["metric"], settings["reach_metric"]]
     content = {
         "network": network_payload(page.roads, arrays, metrics, settings["seed"], page.variants),
+        "weights": None
+        if page.weights is None
+        else arrays.add(np.rint(page.weights / page.weights.max() * 2**36)),
         "lede": page.lede,
         "beside": page.beside,
         "headline": page.headline,
         "facts": page.facts,
-        "caveat": CAVEAT,
+        "caveat": settings.get("note", CAVEAT),
         "tiles": tiles,
         "horizons": {**page.horizons, settings["reach_metric"]: settings["horizon"]},
         "incomplete": None if page.incomplete is None else arrays.add(page.incomplete),

@@ -72,12 +72,18 @@ class Theme:
     """One for each node or edge; NaN where there is none."""
     value_name: str = ""
     percent: bool = False
+    size: float = 1
+    """That of the unit in which values are shown, such as 60 for minutes."""
     bands: list[Band] = field(default_factory=list)
     features: list[Feature] = field(default_factory=list)
     muted: Flags | None = None
     """The nodes whose values the map's edge may have changed."""
     profile: dict[str, Any] | None = None
     """A chart of cut widths by radius."""
+    column: str = ""
+    """The column of the result's nodes that it shows, if its mean by zone is worth a map too."""
+    zones: list[dict[str, Any]] = field(default_factory=list)
+    """When it is on zones, each one's name and rings."""
 
     def payload(self, arrays: Arrays) -> dict[str, Any]:
         content = {
@@ -89,7 +95,8 @@ class Theme:
         }
         if self.values is not None:
             whole = np.array_equal(self.values, self.values.round(), equal_nan=True)
-            content["steps"] = steps = 1 if whole else 10**7
+            largest = np.nanmax(np.abs(self.values), initial=1)
+            content["steps"] = steps = min(1 if whole else 10**7, 10**14 / largest)
             content["values"] = arrays.add(np.nan_to_num(np.rint(self.values * steps), nan=MISSING))
         return content
 
@@ -104,6 +111,30 @@ def count_bands(values: Floats) -> list[Band]:
     return [
         Band(a, f"{a}" if b == a + 1 else f"{a}–{b - 1}", SEQUENTIAL[colour], rank=colour.item())
         for (a, b), colour in zip(pairwise(edges), colours, strict=True)
+    ]
+
+
+def even_bands(values: Floats, size: float = 1) -> list[Band]:
+    """Up to six bands with round limits and about as many values in each."""
+    known = values[np.isfinite(values)] / size
+    limits = np.quantile(known, np.arange(1, 6) / 6) if len(known) else np.zeros(1)
+    digits = (
+        max(0, 1 - int(np.floor(np.log10(np.ptp(limits) or 1))))
+        if np.ptp(limits) < 100
+        else 1 - int(np.log10(np.ptp(limits)))
+    )
+    limits = np.unique(limits.round(digits))
+    texts = [f"{limit:,.{max(digits, 0)}f}" for limit in limits]
+    labels = [
+        f"under {texts[0]}",
+        *(f"{a} to {b}" for a, b in pairwise(texts)),
+        f"{texts[-1]} or more",
+    ]
+    colours = np.linspace(0, len(SEQUENTIAL) - 1, len(labels)).round().astype(int).tolist()
+    floors = [-1e18, *(limits * size).tolist()]
+    return [
+        Band(floor, label, SEQUENTIAL[c], rank=c)
+        for floor, label, c in zip(floors, labels, colours, strict=True)
     ]
 
 

@@ -109,3 +109,19 @@ def test_a_packing_stands_beside_its_centres_skeleton(visit, cli):
     assert page.inner_text("#rs-theme-title") == f"{paths} routes that never meet"
     assert themes.INK in colours(page, 1)
     assert "#17457f" in colours(page, 3) - colours(page, 1)
+
+
+def test_trips_with_zones_and_weighted_gateways(visit, la_serena):
+    result = rs.trips(la_serena, weights="coquimbo", horizon="3min", cut="30s")
+    page = visit(rs.explore(result))
+    assert "Trip load" in page.inner_text(".rs-legend")
+    choose_view(page, "Dependence by zone")
+    zone = result.by_zone().nlargest(1, "nodes").iloc[0]
+    tip = tooltip_at(page, zone.geometry.representative_point())
+    assert tip.startswith(zone["name"]) and tip.endswith(f"{zone['dependence']:.0%}")
+    node = result.nodes.iloc[200]
+    page.mouse.click(*pixel(page, node.geometry))
+    shares = page.evaluate("roadskel.gateways.map(({ share }) => share)")
+    tree = rs.skeleton_tree(la_serena, node.name, weights="coquimbo", horizon="3min")
+    assert shares == pytest.approx(tree.cut("30s")["share"].tolist())
+    assert shares[0] / sum(shares) == pytest.approx(node["dependence"])

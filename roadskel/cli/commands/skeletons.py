@@ -24,6 +24,8 @@ from roadskel.errors import RoadskelError
 @shared.measure("--cut", metavar="RADIUS", help="Count every junction's gateways at, say, 2min.")
 @shared.SAMPLE
 @shared.measure("--root", "roots", metavar="ID", multiple=True, help="Measure only these nodes.")
+@shared.WEIGHTS
+@shared.ZONES
 @shared.LAYERS
 @shared.RUN
 @shared.SOURCE
@@ -35,7 +37,8 @@ def analyze(source: str | None, **options: Any) -> None:
     options = steps.settle(options, roots=options["roots"] or None)
     folder = steps.folder(source, options, "nodes", "edges", "nodes.csv", "profile.csv")
     result = rs.analyze(
-        load(source, options), **given(options, *SKELETON, *RUN, "cut", "roots", "sample")
+        load(source, options),
+        **given(options, *SKELETON, *RUN, "cut", "weights", "roots", "sample"),
     )
     steps.finish(result, folder, options, words.analysis)
 
@@ -45,6 +48,7 @@ def analyze(source: str | None, **options: Any) -> None:
 @shared.JUNCTION
 @click.option("--cut", metavar="RADIUS", help="The gateways at, say, 10min.  [default: the widest]")
 @shared.SKELETON
+@shared.WEIGHTS
 @shared.LAYERS
 @shared.SOURCE
 def skeleton(source: str | None, **options: Any) -> None:
@@ -57,7 +61,9 @@ def skeleton(source: str | None, **options: Any) -> None:
     options = steps.settle(options)
     folder = steps.folder(source, options, "skeleton", "gateways", "profile.csv")
     roads = load(source, options)
-    tree = rs.skeleton_tree(roads, steps.one_node(roads, options), **given(options, *SKELETON))
+    tree = rs.skeleton_tree(
+        roads, steps.one_node(roads, options), **given(options, *SKELETON, "weights")
+    )
     steps.finish(tree, folder, options, words.skeleton, cut=options["cut"])
 
 
@@ -70,6 +76,7 @@ def skeleton(source: str | None, **options: Any) -> None:
 @shared.HORIZON
 @shared.SEED
 @shared.SAMPLE
+@shared.ZONES
 @shared.FOLDER
 @shared.REPORTING
 @shared.RUN
@@ -100,6 +107,9 @@ def compare(sources: tuple[str, ...], **options: Any) -> None:
 )
 @shared.SKELETON
 @shared.SAMPLE
+@shared.WEIGHTS
+@shared.DESTINATION_WEIGHTS
+@shared.ZONES
 @shared.LAYERS
 @shared.RUN
 @shared.SOURCE
@@ -121,7 +131,9 @@ def scenario(source: str | None, **options: Any) -> None:
     folder = steps.folder(source, options, "nodes", "edges", "cut_off", "nodes.csv")
     check_file(options["changes"])
     roads = load(source, options, shared=TEXT)
-    chosen = given(options, *SKELETON, *RUN, *TEXT, "sample", "max_distance")
+    chosen = given(
+        options, *SKELETON, *RUN, *TEXT, "sample", "max_distance", "weights", "destination_weights"
+    )
     steps.finish(rs.scenario(roads, options["changes"], **chosen), folder, options, words.scenario)
 
 

@@ -94,6 +94,19 @@ class Pen {
     context.stroke();
   }
 
+  zone(rings, colour) {
+    const { context } = this;
+    Object.assign(context, { fillStyle: colour, strokeStyle: "#fff", lineWidth: 1, globalAlpha: 0.8 });
+    context.beginPath();
+    for (const ring of rings) {
+      context.moveTo(...this.pixel(ring[0]));
+      for (const point of ring) context.lineTo(...this.pixel(point));
+    }
+    context.fill("evenodd");
+    context.stroke();
+    context.globalAlpha = 1;
+  }
+
   dot(point, fill, radius, { outline = "#fff", label = "", rim = 1.5 } = {}) {
     const { context } = this, [x, y] = this.pixel(point);
     Object.assign(context, { fillStyle: fill, strokeStyle: outline, lineWidth: rim });

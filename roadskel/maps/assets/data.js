@@ -40,6 +40,8 @@ class Roads {
     this.tie = data.tie;
     this.backward = data.backward;
     this.inMargin = data.inMargin;
+    /** @type {Float64Array} */
+    this.weights = null;
     this.street = data.street;
     this.highway = data.highway;
     this.tail = Int32Array.from(data.tail);

@@ -16,6 +16,7 @@ async function startExplorer(map, packed) {
 class Explorer {
   constructor(map, page) {
     const roads = (this.roads = new Roads(page.network));
+    roads.weights = page.weights;
     this.map = map;
     this.page = page;
     this.state = { ...page.start };
@@ -85,7 +86,7 @@ class Explorer {
   }
 
   skeletonLegend() {
-    const ends = this.skeleton.inbound ? "origins" : "destinations";
+    const { ends } = this.skeleton;
     return [
       make("strong", {}, "Click anywhere for its skeleton"),
       legendRow("Chosen junction", COLOURS.ink, 0, true),
@@ -108,7 +109,7 @@ class Explorer {
     const gateway = this.gateways.find(({ point }) => distanceToLine(here, [point]) < within);
     const branch = gateway ?? skeleton.branches.find(({ points }) => distanceToLine(here, points) < within / 2);
     if (branch) {
-      const ends = skeleton.inbound ? "origins" : "destinations";
+      const { ends } = skeleton;
       return [roads.nameOf(branch.edge), `${gateway ? "Gateway" : "Branch"} to ${percent(branch.share)} of ${ends}`];
     }
     const [node, distance] = roads.nearestNode(position);

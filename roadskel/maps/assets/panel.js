@@ -107,7 +107,7 @@ class Panel {
     const [extra, kept] = parseAlpha(state.alpha), beyond = amount(radius * (1 + extra / kept), unit);
     byId("rs-cut-text").textContent =
       `Every trip of ${beyond} or more passes one of these streets. ` +
-      `Bars show the share of ${skeleton.inbound ? "origins" : "destinations"}` +
+      `Bars show the share of ${skeleton.ends}` +
       `${state.horizon ? ` within ${amount(state.horizon, unit)}` : ""} behind each.`;
     byId("rs-gateways").replaceChildren(...gateways.map((gateway) => this.gatewayRow(gateway)));
   }

@@ -53,9 +53,8 @@ class RoutingGraph {
     this.tie = this.onArcs(roads.tie).map((tie, arc) => tie + data.tie[arc]);
     this.delay = data.delay;
     this.destination = new Int32Array(data.vertexCount);
-    this.start.forEach((start, node) => {
-      if (start >= 0) this.destination[start + data.end[node]] = 1;
-    });
+    this.end = this.start.map((start, node) => start + data.end[node]);
+    for (const end of this.end) if (end >= 0) this.destination[end] = 1;
     this.first = new Int32Array(data.vertexCount + 2);
     this.leaving = new Int32Array(this.edge.length);
     for (const vertex of this.tail) this.first[vertex + 2]++;

@@ -30,17 +30,23 @@ class Skeleton {
     const { lastArc, order } = graph.grow(root, metrics.get(metric)), lengths = graph.lengths(this.reach);
     const depth = new Float64Array(lastArc.length), far = new Float64Array(lastArc.length);
     const behind = graph.destination.slice(), parentOf = (vertex) => graph.tail[lastArc[vertex]];
+    const weight = new Float64Array(lastArc.length);
+    graph.end.forEach((end, node) => {
+      if (end >= 0 && node !== root) weight[end] = roads.weights?.[node] ?? 1;
+    });
+    this.ends = roads.weights ? "people" : this.inbound ? "origins" : "destinations";
     // Steps are subdivided until the horizon is a whole number of them.
     const [cap, parts] = horizon ? asFraction(horizon * this.reach.scale, this.reach.unit) : [Infinity, 1];
     for (const vertex of order.subarray(1)) {
       depth[vertex] = depth[parentOf(vertex)] + parts * lengths[lastArc[vertex]];
       far[vertex] = graph.destination[vertex] ? Math.min(depth[vertex], cap) : -1;
-      if (depth[vertex] > cap) behind[vertex] = 0;
+      if (depth[vertex] > cap) behind[vertex] = weight[vertex] = 0;
     }
     for (let rank = order.length - 1; rank > 0; rank--) {
       const vertex = order[rank], parent = parentOf(vertex);
       far[parent] = Math.max(far[parent], far[vertex]);
       behind[parent] += behind[vertex];
+      weight[parent] += weight[vertex];
     }
 
     // Depths become big integers in steps of 1 / (scale × whole), so that comparing them is exact.
@@ -55,7 +61,7 @@ class Skeleton {
       if (start >= end) continue;
       const edge = graph.edge[lastArc[vertex]], destinations = behind[vertex];
       const points = roads.stretch(edge, this.inbound, Number(end - start) / Number(stop - start));
-      this.branches.push({ edge, start, stop, end, points, destinations, share: destinations / (this.destinations || 1) });
+      this.branches.push({ edge, start, stop, end, points, destinations, share: weight[vertex] / (weight[order[0]] || 1) });
     }
     this.findProfile();
   }
@@ -90,7 +96,7 @@ class Skeleton {
     const depth = BigInt(digits) * this.steps * (exponent > 11 ? shift : 1n);
     return this.branches
       .filter(({ start, end }) => start * parts < depth && depth <= end * parts)
-      .sort((a, b) => b.destinations - a.destinations || a.edge - b.edge)
+      .sort((a, b) => b.share - a.share || a.edge - b.edge)
       .map((branch) => {
         const along = Number(depth - branch.start * parts) / Number((branch.stop - branch.start) * parts);
         return { ...branch, point: this.roads.stretch(branch.edge, this.inbound, along).at(-1) };

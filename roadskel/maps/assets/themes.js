@@ -13,6 +13,8 @@ class Theme {
     this.bands = data.bands;
     this.features = data.features;
     this.profile = data.profile;
+    this.size = data.size;
+    this.zones = data.zones;
     this.muted = data.on === "edges" ? roads.marginShape : data.muted;
     this.valueName = data.value_name;
     this.members = data.bands.map(() => []);
@@ -37,6 +39,7 @@ class Theme {
       for (const index of order) {
         const { colour, size } = this.bands[index], members = this.members[index].filter((item) => (this.muted?.[item] ?? 0) === muted);
         if (this.on === "edges") pen.roads(this.roads, muted ? paled(colour, 0.45) : colour, size * Math.sqrt(pen.boldness), members);
+        else if (this.on === "zones") for (const zone of members) pen.zone(this.zones[zone].rings, colour);
         else pen.nodes(this.roads, muted ? paled(colour) : colour, size * (sparse ? 3 * Math.sqrt(pen.boldness) : 1.7 * pen.boldness), members);
       }
     }
@@ -66,10 +69,14 @@ class Theme {
     }
     if (!values) return null;
     const known = (item) => !Number.isNaN(values[item]);
-    const reading = (item) => `${this.valueName}: ${this.percent ? percent(values[item]) : number(values[item], 2)}`;
+    const reading = (item) => `${this.valueName}: ${this.percent ? percent(values[item]) : number(values[item] / this.size, 2)}`;
     if (this.on === "edges") {
       const shape = roads.nearestShape(position, within, known);
       return shape < 0 ? null : [roads.nameOf(roads.edgeOfShape[shape]), reading(shape)];
+    }
+    if (this.on === "zones") {
+      const zone = this.zones.findIndex(({ rings }, item) => known(item) && encloses(rings, position));
+      return zone < 0 ? null : [this.zones[zone].name, reading(zone)];
     }
     const [node, distance] = roads.nearestNode(position, known);
     return distance > within ? null : [roads.placeOf(node), reading(node) + (this.muted?.[node] ? " (not complete)" : "")];
@@ -84,6 +91,11 @@ class Theme {
     const muted = this.values && this.muted?.includes(1) ? [pale] : [];
     return [make("strong", {}, this.valueName || this.label), ...bands.reverse(), ...muted, ...features];
   }
+}
+
+function encloses(rings, { lng, lat }) {
+  const crosses = ([x, y], [nextX, nextY]) => y > lat !== nextY > lat && lng < x + ((nextX - x) * (lat - y)) / (nextY - y);
+  return rings.flatMap((ring) => ring.slice(1).filter((point, i) => crosses(ring[i], point))).length % 2 === 1;
 }
 
 function distanceToLine(here, points) {

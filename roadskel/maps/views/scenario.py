@@ -6,6 +6,7 @@ import geopandas as gpd
 import numpy as np
 
 from roadskel.analysis.scenarios.result import Scenario, layout_of
+from roadskel.analysis.widths import placed_of
 from roadskel.analysis.wording import WIDTH_WORDS, measure_words, scenario_words, skeleton_words
 from roadskel.maps.page import Page
 from roadskel.maps.themes import GREEN, INK, PURPLE, YELLOW, Feature, Theme, change_bands
@@ -26,13 +27,16 @@ def page(result: Scenario) -> Page:
     nodes, muted = nodes.reindex(roads.ids), incomplete(result.before, result.after)
     note, marks = f"{skeleton_words(summary)} {WIDTH_WORDS}", _marks(edges, result.cut_off)
     themes = [_loads(edges), _widths(nodes), _trips(nodes, summary["trip_metric"])]
-    before, after = result.before, result.after
+    if "trip_load_change" in edges:
+        themes.insert(0, _trip_loads(edges))
+    before, after, placed = result.before, result.after, placed_of(result.before)
     return Page(
         roads,
         "What do these changes do?",
         summary,
         int(nodes["width_change"].abs().fillna(-1).argmax()),
-        view="load",
+        view=themes[0].key,
+        weights=placed and placed.values,
         facts=[
             (f"{before.mean_width:.1f} → {after.mean_width:.1f}", "mean width"),
             (f"{before.dimension} → {after.dimension}", "skeleton dimension"),
@@ -77,6 +81,22 @@ def _loads(edges: gpd.GeoDataFrame) -> Theme:
     )
 
 
+def _trip_loads(edges: gpd.GeoDataFrame) -> Theme:
+    return Theme(
+        "trip-load",
+        "Trip load",
+        "Where do people's trips go instead?",
+        "Orange streets carry more of all trips than before, and blue ones fewer.",
+        on="edges",
+        values=edges["trip_load_change"].round(6).replace(0, np.nan).to_numpy(),
+        value_name="Change in trip load (percentage points)",
+        percent=True,
+        bands=change_bands(
+            (0.001, 0.005, 0.02), ["0.1–0.5", "0.5–2", "2 or more"], "under 0.1", 1.1
+        ),
+    )
+
+
 def _widths(nodes: gpd.GeoDataFrame) -> Theme:
     return Theme(
         "width",
@@ -86,6 +106,7 @@ def _widths(nodes: gpd.GeoDataFrame) -> Theme:
         "over fewer.",
         values=nodes["width_change"].to_numpy(np.float64, na_value=np.nan),
         value_name="Change in width (branches)",
+        column="width_change",
         bands=change_bands((1, 3, 6), ["1–2", "3–5", "6 or more"], "none"),
     )
 

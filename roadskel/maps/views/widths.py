@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from roadskel.analysis.skeleton import SkeletonTree
-from roadskel.analysis.widths import Analysis, settings_of
+from roadskel.analysis.skeleton import SkeletonTree, tree_weights
+from roadskel.analysis.widths import Analysis, placed_of, settings_of
 from roadskel.analysis.wording import settings_words, share_words
 from roadskel.arrays import Flags, Floats
 from roadskel.engine.settings import check_settings
@@ -33,7 +33,13 @@ def skeleton_page(tree: SkeletonTree, cut: Amount | None = None) -> Page:
     doubted = summary["horizon"] is not None and summary["complete"] is False
     muted = (np.arange(len(roads.ids)) == root) & doubted
     return Page(
-        roads, "Over which roads do trips spread?", summary, root, radius=radius, incomplete=muted
+        roads,
+        "Over which roads do trips spread?",
+        summary,
+        root,
+        radius=radius,
+        incomplete=muted,
+        weights=tree_weights(tree),
     )
 
 
@@ -55,11 +61,11 @@ def analysis_page(result: Analysis) -> Page:
         bands=load_bands(None if summary["horizon"] is None else loads),
     )
     dimension = f"{result.dimension}" if result.exact else f"≥ {result.dimension}"
-    nodes, muted = result.nodes, incomplete(result)
+    nodes, muted, placed = result.nodes, incomplete(result), placed_of(result)
     chart = {"unit": summary["unit"], **result.profile.reset_index().to_dict("list")}
     themes = [replace(width_theme("width", "Width", result), profile=chart), load]
     facts = [
-        (f"{result.mean_width:.1f}", "mean width of a junction"),
+        (f"{result.mean_width:.1f}", f"mean width of a {'resident' if placed else 'junction'}"),
         (dimension, "skeleton dimension: the largest width"),
     ]
     if summary["cut"] is not None:
@@ -85,6 +91,7 @@ def analysis_page(result: Analysis) -> Page:
         radius=summary["cut"],
         facts=facts,
         themes=themes,
+        weights=placed and placed.values,
         incomplete=muted,
     )
 
@@ -98,6 +105,7 @@ def _cut_theme(widths: Floats, radius: str) -> Theme:
         "districts, all longer trips leave by a few streets.",
         values=widths,
         value_name=f"Gateways at {radius}",
+        column="cut_width",
         bands=count_bands(widths),
     )
 
@@ -137,5 +145,6 @@ def width_theme(key: str, label: str, result: Analysis) -> Theme:
         muted=incomplete(result),
         values=widths,
         value_name="Width (branches)",
+        column="width" if key == "width" else "width_{0}_{0}".format(key.removeprefix("width-")),
         bands=count_bands(widths),
     )
