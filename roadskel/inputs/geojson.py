@@ -1,6 +1,8 @@
 """What GDAL's reader of GeoJSON needs done before it, and checked after it."""
 
+import codecs
 import json
+from contextlib import suppress
 from pathlib import Path
 
 import pandas as pd
@@ -10,15 +12,19 @@ from roadskel.inputs.archives import open_unpacked
 from roadskel.inputs.text import marked_encoding, read_text
 
 SUFFIXES = (".geojson", ".geojson.gz", ".json")
+BLOCK_BYTES = 2**22
 
 
 def as_utf8(path: Path, encoding: str | None) -> bytes | None:
     """A file's text in the only encoding that GDAL reads; None if it is so already."""
-    with open_unpacked(path) as file:
-        marked = marked_encoding(file.read(200))
-    return (
-        None if (marked or encoding or "utf-8") == "utf-8" else read_text(path, encoding).encode()
-    )
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    with open_unpacked(path) as file, suppress(UnicodeError):
+        if marked_encoding(block := file.read(BLOCK_BYTES)) in (None, "utf-8"):
+            while block:
+                decoder.decode(block)
+                block = file.read(BLOCK_BYTES)
+            return None
+    return read_text(path, encoding).encode()
 
 
 def check_nothing_dropped(data: bytes, frame: pd.DataFrame, name: str) -> None:
@@ -28,7 +34,7 @@ def check_nothing_dropped(data: bytes, frame: pd.DataFrame, name: str) -> None:
         return  # the usual case, which spares parsing the file again
     try:
         features = json.loads(data, strict=False).get("features", [])
-    except ValueError as error:
+    except (ValueError, RecursionError) as error:
         raise RoadskelError(f"{name} is not valid JSON ({error}). Export it again.") from error
     for number, feature in enumerate(features, 1):
         if len(features) > len(drawn):

@@ -3,7 +3,7 @@
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -19,13 +19,18 @@ from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
 from roadskel.inputs import geojson
 from roadskel.inputs.archives import check_file, open_unpacked, zipped_layers
-from roadskel.inputs.text import CODE_PAGE_ADVICE
+from roadskel.inputs.text import decode
 from roadskel.messages import Text, advice, option
 
 CRS_ADVICE = advice(
     "Name its coordinate system, like " + option("crs", "EPSG:27700") + ".",
     otherwise="Give longitude and latitude, or a GIS file that names its coordinate system.",
 )
+AS_BYTES = "ISO-8859-1"  # gives each byte a letter of its own
+BETWEEN = "\n\x1e\n"
+OPEN_OPTIONS = {
+    "GeoJSON": {"DATE_AS_STRING": "YES"}
+}  # or a street called 2000-01-01 becomes a date
 PARQUET = (".parquet", ".geoparquet")
 SUFFIXES = (".gpkg", *geojson.SUFFIXES, ".shp", ".zip", ".fgb", *PARQUET)
 
@@ -65,10 +70,10 @@ def _read_with_gdal(
     is_json = path.name.lower().endswith(geojson.SUFFIXES)
     recoded = geojson.as_utf8(path, encoding) if is_json else None
     if recoded:
-        frame = _read(recoded, None, None)
+        frame = _read(recoded, None, None, path.name)
     else:
         dataset, layer = _choose_layer(path, kinds, layer)
-        frame = _read(dataset, layer, encoding)
+        frame = _read(dataset, layer, encoding, path.name)
     if frame.attrs.pop("driver") == "GeoJSON":
         geojson.check_nothing_dropped(recoded or _contents(path, dataset), frame, path.name)
     return frame
@@ -96,8 +101,6 @@ def _gdal_errors(path: Path) -> Iterator[None]:
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Measured .* geometry types|Several features with id")
             yield
-    except UnicodeDecodeError as error:
-        raise RoadskelError(f"The text in {path} is not UTF-8. " + CODE_PAGE_ADVICE) from error
     except (errors.DataSourceError, errors.DataLayerError, shapely.GEOSException) as error:
         reason = str(error).split("; It might help")[0].rstrip(". ")
         raise RoadskelError(
@@ -148,20 +151,38 @@ def _choose_layer(path: Path, kinds: tuple[str, ...], layer: str | None) -> tupl
     return fitting[0][0], fitting[0][1]
 
 
-def _read(dataset: str | bytes, layer: str | None, encoding: str | None) -> pd.DataFrame:
-    info = pyogrio.read_info(dataset, layer=layer)
-    options: dict[str, Any] = {"layer": layer, "encoding": encoding}
-    if info["driver"] == "GeoJSON":
-        options["DATE_AS_STRING"] = "YES"  # or a street called 2000-01-01 becomes a date
+def _read(dataset: str | bytes, layer: str | None, encoding: str | None, name: str) -> pd.DataFrame:
+    try:
+        info = pyogrio.read_info(dataset, layer=layer)
+    except UnicodeDecodeError:
+        info = pyogrio.read_info(dataset, layer=layer, encoding=AS_BYTES)
+    options: dict[str, Any] = {"layer": layer, **OPEN_OPTIONS.get(info["driver"], {})}
     # A Shapefile that names no code page would be taken for Latin-1, whatever it is.
-    unnamed = encoding is None and info["encoding"] == "ISO-8859-1"
-    frame = pyogrio.read_dataframe(dataset, **options)
-    if unnamed:
-        for name in frame.columns.intersection(info["fields"][info["dtypes"] == "object"]):
-            frame[name] = frame[name].str.encode("latin-1").str.decode("utf-8")
+    frame, is_shapefile = None, info["driver"] == "ESRI Shapefile"
+    if info["encoding"] != AS_BYTES and not (is_shapefile and encoding):
+        with suppress(UnicodeDecodeError):
+            frame = pyogrio.read_dataframe(dataset, **options)
+    if frame is None:
+        frame = _decoded(
+            pyogrio.read_dataframe(dataset, encoding=AS_BYTES, **options), name, encoding
+        )
     frame.attrs["description"] = (info["layer_metadata"] or {}).get("DESCRIPTION", "")
     frame.attrs["driver"] = info["driver"]
     return frame
+
+
+def _decoded(frame: pd.DataFrame, name: str, encoding: str | None) -> pd.DataFrame:
+    """Decode all of a layer's text at once, so that one code page is chosen for it."""
+    columns = [c for c in frame if pd.api.types.infer_dtype(frame[c]) == "string"]
+    raw = pd.unique(
+        np.concatenate([frame.columns, *(frame[c].dropna().to_numpy(object) for c in columns)])
+    )
+    foreign = [text for text in raw if not text.isascii()]
+    decoded = decode(BETWEEN.join(foreign).encode(AS_BYTES), name, encoding).split(BETWEEN)
+    texts = dict(zip(foreign, decoded, strict=False))
+    for column in columns if texts else ():
+        frame[column] = frame[column].map(texts).fillna(frame[column])
+    return frame.rename(columns=texts)
 
 
 def to_wgs84(shapes: gpd.GeoSeries, name: str, crs: Any = None) -> gpd.GeoSeries:
