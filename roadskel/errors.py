@@ -39,3 +39,9 @@ def whole_number(name: str, value: Any, *, least: int) -> int:
             option(name) + f" must be a whole number from {least} up, not {value!r}."
         )
     return int(value)
+
+
+def check_type(name: str, value: object, kind: Any, words: str) -> None:
+    """Refuse a value that is neither None nor of a kind."""
+    if value is not None and not isinstance(value, kind):
+        raise RoadskelError(option(name) + f" must be {words}, not {value!r}.")

@@ -11,10 +11,13 @@ from roadskel.messages import Message, Text
 logger = logging.getLogger("roadskel")
 
 _offers: ContextVar[tuple[Mapping[str, str | None], ...]] = ContextVar("offers", default=())
+_silent: ContextVar[bool] = ContextVar("silent", default=False)
 
 
 def notice(text: Text) -> None:
     """Tell the user what was dropped, assumed or is being waited for."""
+    if _silent.get():
+        return
     message = Message(text)
     for names in _offers.get():
         message = message.offering(names)
@@ -34,6 +37,16 @@ def offering(**names: str | None) -> Iterator[None]:
         raise type(error)(error.message.offering(names)) from error.__cause__
     finally:
         _offers.reset(token)
+
+
+@contextmanager
+def silence() -> Iterator[None]:
+    """A block whose notices are not shown."""
+    token = _silent.set(True)
+    try:
+        yield
+    finally:
+        _silent.reset(token)
 
 
 def count(number: int, noun: str) -> str:

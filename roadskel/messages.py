@@ -13,6 +13,10 @@ class Option(NamedTuple):
     value: Any
 
 
+class Guess(Option):
+    """The likeliest answer to a question about a file, for the user to check."""
+
+
 class _Advice(NamedTuple):
     message: "Message"
     otherwise: str
@@ -78,6 +82,18 @@ Text: TypeAlias = str | Message
 
 def option(name: str, value: Any = ...) -> Message:
     return Message(Option(name, value))
+
+
+def guess(name: str, value: Any) -> Message:
+    return Message(Guess(name, value))
+
+
+def merged_guesses(message: Message) -> dict[str, Any]:
+    """All of a message's guesses, as arguments."""
+    answers: dict[str, Any] = {}
+    for name, value in (named for named in message.options if isinstance(named, Guess)):
+        answers[name] = {**answers.get(name, {}), **value} if isinstance(value, Mapping) else value
+    return answers
 
 
 def advice(message: Message, *, otherwise: str) -> Message:

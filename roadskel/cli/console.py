@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from roadskel.messages import Message, Option
+from roadskel.messages import Message, Option, merged_guesses
 
 # Python's options whose flags are not simply their names.
 FLAGS = {
@@ -48,7 +48,14 @@ def as_flag(named: Option) -> str:
 
 
 def _quoted(word: str) -> str:
-    return f'"{word}"' if " " in word else word  # double quotes work in every shell
+    plain = re.fullmatch(r"[\w@%+=:,./\\-]+", word)
+    return word if plain else f'"{word}"'  # double quotes work in every shell
+
+
+def answering_command(typed: list[str], question: Message) -> str | None:
+    """The same command again, with the guesses in a message."""
+    flags = [as_flag(Option(*answer)) for answer in merged_guesses(question).items()]
+    return printable(" ".join(["roadskel", *map(_quoted, typed), *flags])) if flags else None
 
 
 def with_flags(message: Message) -> str:

@@ -11,7 +11,7 @@ from roadskel.cli.commands.distances import labels, matrix
 from roadskel.cli.commands.network import network
 from roadskel.cli.commands.skeletons import analyze, compare, highway, scenario, skeleton
 from roadskel.cli.commands.trips import trips
-from roadskel.cli.console import Terminal, showing_notices, with_flags
+from roadskel.cli.console import Terminal, answering_command, showing_notices, with_flags
 from roadskel.errors import RoadskelError
 from roadskel.feedback import offering
 from roadskel.version import __version__
@@ -22,6 +22,10 @@ BAD_INPUT, INTERRUPTED = 2, 130
 class Program(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        ctx.meta["typed"] = list(args)
+        return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
         for stream in (sys.stdout, sys.stderr):
@@ -40,6 +44,8 @@ class Program(click.Group):
                 events.send_message("error", error.message)
             else:
                 click.echo(f"Error: {with_flags(error.message)}", err=True)
+                if command := answering_command(ctx.meta["typed"], error.message):
+                    click.echo(f"Check these guesses, and run:\n  {command}", err=True)
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt:
             if for_program:

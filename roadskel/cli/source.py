@@ -15,6 +15,7 @@ from roadskel.cli.arguments import (
 )
 from roadskel.cli.options import POINT
 from roadskel.errors import RoadskelError
+from roadskel.hints import Hint
 from roadskel.messages import option
 from roadskel.units import parse_amount
 
@@ -79,6 +80,15 @@ def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...]
         raise RoadskelError(f"Give the place {source!r} or an area to download, not both.")
     options["margin"] = margin
     return rs.from_place(source, **_only(options, (*DOWNLOADING, "nominatim_url"), "a download"))
+
+
+def sharing_text(source: str | None, options: dict[str, Any]) -> dict[str, Any]:
+    """A decimal mark that is given for the roads and for another file need not fit both."""
+    if options["decimal"] and (
+        str(source).lower().endswith(TEXT_FILES) or _exists(Path(source or "", "link.csv"))
+    ):
+        return {**options, "decimal": Hint(options["decimal"])}
+    return options
 
 
 def load_labels(source: str, options: dict[str, Any]) -> "HubLabels":

@@ -21,6 +21,7 @@ from roadskel.analysis.snapping import Snapped, locate
 from roadskel.engine.compiling import announce_compiling
 from roadskel.errors import RoadskelError
 from roadskel.exports.formats import defuse
+from roadskel.hints import Hint
 from roadskel.inputs.options import Options
 from roadskel.model.roads import Roads
 from roadskel.output_folder import write_one
@@ -72,6 +73,8 @@ def write_matrix(
     """
     index, file = index_of(labels), checked_path(path, SUFFIXES, "A matrix")
     roads = index.roads
+    if isinstance(decimal, str) and destinations is not None:
+        decimal = Hint(decimal)
     options = Options(layer=places_layer, crs=places_crs, encoding=encoding, decimal=decimal)
 
     def snapped(source: Any, name: str) -> Snapped:

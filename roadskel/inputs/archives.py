@@ -3,8 +3,12 @@
 import bz2
 import gzip
 import io
+import re
+import tempfile
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 
 from roadskel.errors import RoadskelError
@@ -15,6 +19,7 @@ ALWAYS_ALLOWED_BYTES = 256 * 2**20
 MAX_MEMBERS = 10_000
 MAX_COUNTS = {"node": 100_000_000, "edge": 250_000_000}  # keeps links and states within 32 bits
 
+ZIPPED_LAYERS = (".shp", ".gpkg", ".geojson", ".fgb", ".gdb", ".tab", ".mif", ".gml", ".kml")
 GZIP, BZIP2 = b"\x1f\x8b", b"BZh"
 
 
@@ -58,7 +63,12 @@ def _unpacked_size(path: Path, start: bytes, limit: int) -> int:
     if start == b"PK\x03\x04":
         with zipfile.ZipFile(path) as archive:
             members = archive.infolist()
-        return limit + 1 if len(members) > MAX_MEMBERS else sum(m.file_size for m in members)
+        if len(members) > MAX_MEMBERS:
+            raise RoadskelError(
+                f"{path} holds {len(members):,} files, and the limit is {MAX_MEMBERS:,}. Unpack it "
+                "yourself and give the one with the roads."
+            )
+        return sum(member.file_size for member in members)
     size = 0
     if start.startswith((GZIP, BZIP2)):
         with open_unpacked(path) as file:
@@ -84,20 +94,30 @@ def read_bytes(path: Path) -> bytes:
 
 
 def zipped_layers(path: Path) -> list[str]:
-    """The GIS files in a zip archive."""
+    """The GIS files and file geodatabases in a zip archive."""
     names = []
     if zipfile.is_zipfile(path):
         with zipfile.ZipFile(path) as archive:
             names = archive.namelist()
-    members = [
-        name
-        for name in sorted(names)
-        if name.lower().endswith((".shp", ".gpkg", ".geojson", ".fgb"))
-        and not PurePosixPath(name).name.startswith("._")  # macOS adds these
-    ]
-    if not members:
-        raise RoadskelError(
-            f"{path} is not a zip archive with a Shapefile, GeoPackage or GeoJSON in it. "
-            "Unpack it and give the file or folder inside."
-        )
-    return members
+    members = {re.sub(r"(?i)(?<=\.gdb)/.*", "", name) for name in names if not _is_litter(name)}
+    return sorted(name for name in members if name.lower().endswith(ZIPPED_LAYERS))
+
+
+@contextmanager
+def unzipped(path: Path) -> Iterator[list[Path]]:
+    """An archive's files, in a temporary folder."""
+    with tempfile.TemporaryDirectory(prefix="roadskel-") as folder:
+        try:
+            with zipfile.ZipFile(path) as archive:
+                names = [name for name in archive.namelist() if not _is_litter(name)]
+                files = [Path(archive.extract(name, folder)) for name in names]
+        except (zipfile.BadZipFile, zlib.error, RuntimeError, OSError, EOFError) as error:
+            raise RoadskelError(
+                f"{path} could not be unpacked ({error}). Unpack it yourself and give the file "
+                "inside."
+            ) from error
+        yield sorted(file for file in files if file.is_file())
+
+
+def _is_litter(member: str) -> bool:
+    return "__MACOSX" in member or PurePosixPath(member).name.startswith("._")

@@ -1,5 +1,6 @@
 """Reading a scenario's changes, each checked."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, NoReturn
@@ -16,6 +17,7 @@ from roadskel.inputs.features import read_features
 from roadskel.inputs.layers import layers_with_column
 from roadskel.inputs.oneway import read_directions
 from roadskel.inputs.options import Options
+from roadskel.inputs.sheets import SHEET_SUFFIXES, sheets_with_column
 from roadskel.inputs.table import Table, plain_name
 from roadskel.messages import Text
 from roadskel.storage import as_path
@@ -68,14 +70,19 @@ def read_changes(source: Any, metrics: tuple[str, ...], options: Options) -> lis
             read_features(source, "the changes", KNOWN_NAMES, (), replace(options, layer=layer))
             for layer in _layers(source)
         ]
-        return [change for part in parts for change in _changes(*part, metrics, options)]
+        changes = [change for part in parts for change in _changes(*part, metrics, options)]
+    if not changes and isinstance(source, str | os.PathLike):
+        raise RoadskelError(f"There is no change in {parts[0][0].name}. Give a row for each.")
+    return changes
 
 
 def _layers(source: Any) -> Sequence[str | None]:
-    """A layer holds one kind of geometry, so a GIS file may have several with changes."""
+    """A workbook or a GIS file may have several sheets or layers with changes."""
     if isinstance(source, pd.DataFrame | pd.Series):
         return [None]
-    return layers_with_column(as_path(source), "action") or [None]
+    path = as_path(source)
+    listing = sheets_with_column if path.suffix.lower() in SHEET_SUFFIXES else layers_with_column
+    return listing(path, "action") or [None]
 
 
 def _changes(
@@ -115,12 +122,12 @@ def _changes(
     return [
         Change(
             f"{table.row_word} {label} of {table.name}",
-            actions.iloc[row],
+            action,
             {role: cells[row] for role, cells in values.items() if not pd.isna(cells[row])},
             None if shapes is None or shapely.is_empty(shapes[row]) else shapes[row],
             (bool(ways[0][row]), bool(ways[1][row])),
         )
-        for row, label in enumerate(table.frame.index)
+        for row, (label, action) in enumerate(actions.items())
     ]
 
 
@@ -139,7 +146,7 @@ def _what_counts(table: Table, shapes: Shapes | None, actions: pd.Series, action
 
 
 def _speeds(table: Table, column: Any) -> Any:
-    speeds = read_speeds(table, column)
+    speeds = read_speeds(table, column, "Write a number of km/h.")
     if (stopped := speeds == 0).any():
         remedy = "To close a road, use the action 'close'."
         table.refuse_cells(stopped, column.name, "which is no speed", remedy)

@@ -16,7 +16,10 @@ from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table
 from roadskel.storage import as_path
 
-WKT_NAMES = ("geometry", "wkt", "geom", "the_geom", "wkt_geom")
+WKT_NAMES = ("geometry", "wkt", "geom", "the_geom", "wkt_geom", "geom_way")
+MAX_COLLECTIONS = 32  # GEOS reads nested ones by recursion, which would kill the process
+# PostGIS exports well-known binary in hexadecimal. This is a line, or several, in a known header.
+HEX_LINES = r"(?i)01(?:020000|050000)[0-9a-f]{10,}"
 
 Features = tuple[Table, Shapes | None]
 """The rows, and their geometry in degrees if any has one."""
@@ -63,9 +66,16 @@ def split_geometry(table: Table, crs: Any) -> Features:
         return table, None
     cells = table.frame[column].to_numpy(object)
     drawn = shapely.is_geometry(cells)
-    texts = table.take(~drawn).texts(column)
+    texts = table.only(column).take(~drawn).texts(column)
     shapes = cells.copy()
-    shapes[~drawn] = shapely.from_wkt(texts.to_numpy(object, na_value=None), on_invalid="ignore")
+    if (
+        deep := (
+            texts.fillna("").str.count("(?i)collection|curve|surface") > MAX_COLLECTIONS
+        ).to_numpy(bool)
+    ).any():
+        problem = f"has over {MAX_COLLECTIONS} collections in {column!r}, which is the limit"
+        table.take(~drawn).refuse(deep, problem, "Give it one plain geometry.")
+    shapes[~drawn] = _parsed(texts)
     if (bad := texts.notna().to_numpy() & shapely.is_missing(shapes[~drawn])).any():
         remedy = "Write it like LINESTRING (-8.61 41.15, -8.62 41.16), or leave it empty."
         table.take(~drawn).refuse_cells(bad, column, "which is not well-known text", remedy)
@@ -73,3 +83,14 @@ def split_geometry(table: Table, crs: Any) -> Features:
     if shapely.is_missing(shapes).all():
         return rest, None
     return rest, np.asarray(to_wgs84(gpd.GeoSeries(shapes), table.name, crs))
+
+
+def _parsed(texts: pd.Series) -> Shapes:
+    binary = texts.fillna("").str.fullmatch(HEX_LINES).to_numpy(bool)
+    nested = texts.fillna("").str.count("(?i)010[4-7]0000[02468ace]0") > MAX_COLLECTIONS
+    cells = texts.str.replace(r"(?i)^SRID=\d+;", "", regex=True).to_numpy(object, na_value=None)
+    with np.errstate(invalid="ignore", over="ignore"):
+        shapes = shapely.from_wkt(np.where(binary, None, cells), on_invalid="ignore")  # type: ignore[call-overload]
+    binary = binary & ~nested.to_numpy(bool)
+    shapes[binary] = shapely.from_wkb(cells[binary], on_invalid="ignore")
+    return shapes

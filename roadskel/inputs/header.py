@@ -8,7 +8,7 @@ import pandas as pd
 
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
-from roadskel.inputs.table import plain_name
+from roadskel.inputs.table import Table, plain_name
 
 HEADER_WITHIN = 50  # rows
 CHUNK_ROWS = 100_000
@@ -59,7 +59,9 @@ def rows_to_frame(name: str, rows: Iterator[Row], names: set[str], dtype: Any) -
         if not any(map(is_filled, frame[title].dropna())):
             del frame[title]
     if dtype == "string":  # ="007" is how people stop Excel from dropping zeros
-        frame = frame.apply(lambda column: column.str.replace(r'^="(.*)"$', r"\1", regex=True))
+        for title in frame:
+            if frame[title].str.startswith('="').any():
+                frame[title] = frame[title].str.replace(r'^="(.*)"$', r"\1", regex=True)
     return frame
 
 
@@ -72,9 +74,9 @@ def _fitted(name: str, number: int, cells: list[Any], width: int) -> list[Any]:
     return (cells + [None] * width)[:width]
 
 
-def likely_decimal(frame: pd.DataFrame, delimiter: str) -> str | None:
-    """The decimal mark that the table's own unambiguous numbers use."""
-    typed = frame.iloc[:2000].to_numpy(object).ravel()
+def as_table(name: str, frame: pd.DataFrame, stated: str | None, delimiter: str) -> Table:
+    """With the decimal mark that the table's own unambiguous numbers use."""
+    typed = frame.iloc[: max(10, min(2000, 100_000 // frame.shape[1]))].to_numpy(object).ravel()
     cells = pd.Series([cell.strip() for cell in typed if isinstance(cell, str)], dtype="string")
     used = [
         mark
@@ -84,5 +86,5 @@ def likely_decimal(frame: pd.DataFrame, delimiter: str) -> str | None:
         ).any()
     ]
     if len(used) == 1:
-        return used[0]
-    return None if used or delimiter == ";" else "."
+        return Table(name, frame, "row", stated, used[0], decimal_shown=True)
+    return Table(name, frame, "row", stated, None if used or delimiter == ";" else ".")

@@ -1,5 +1,6 @@
 """Reading one layer of a GIS file, and bringing it to longitude and latitude."""
 
+import re
 import warnings
 import zipfile
 from collections.abc import Iterator
@@ -20,10 +21,11 @@ from roadskel.feedback import notice
 from roadskel.inputs import geojson
 from roadskel.inputs.archives import check_file, open_unpacked, zipped_layers
 from roadskel.inputs.text import decode
-from roadskel.messages import Text, advice, option
+from roadskel.messages import Text, advice, guess, option
 
+SOME_CRS = "EPSG:NUMBER"
 CRS_ADVICE = advice(
-    "Name its coordinate system, like " + option("crs", "EPSG:27700") + ".",
+    "Name its coordinate system as " + guess("crs", SOME_CRS) + ", such as EPSG:27700.",
     otherwise="Give longitude and latitude, or a GIS file that names its coordinate system.",
 )
 AS_BYTES = "ISO-8859-1"  # gives each byte a letter of its own
@@ -187,6 +189,9 @@ def _decoded(frame: pd.DataFrame, name: str, encoding: str | None) -> pd.DataFra
 
 def to_wgs84(shapes: gpd.GeoSeries, name: str, crs: Any = None) -> gpd.GeoSeries:
     """Shapes in degrees. A given ``crs`` replaces the one that they claim."""
+    # Older versions of OSMnx and GeoPandas wrote {'init': 'epsg:4326'}, or +init=epsg:4326.
+    if isinstance(crs, str | dict) and (old := re.search(r"(?i)init\W+(epsg:\d+)", str(crs))):
+        crs = old[1]
     try:
         if crs is not None:
             shapes = shapes.set_crs(crs, allow_override=True)

@@ -1,27 +1,28 @@
 """What the values of a one-way column mean."""
 
 import numpy as np
+import pandas as pd
 
 from roadskel.arrays import Flags
 from roadskel.errors import check_choice
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
-from roadskel.messages import advice, option
+from roadskel.messages import advice, guess, option
 
 MEANINGS = {"forward": (1, 0), "backward": (0, 1), "both": (1, 1), "closed": (0, 0)}
 SPELLINGS = {
-    "forward": "yes y true 1 ft ab forward oneway one-way",
-    "backward": "-1 reverse backward tf ba",
-    "both": "no n false 0 2 b both twoway two-way alternating",
+    "forward": "yes y true 1 1.0 ft ab forward oneway one-way",
+    "backward": "-1 -1.0 reverse reversed backward tf ba",
+    "both": "no n false 0 0.0 2 b both twoway two-way alternating",
     "closed": "reversible closed",
 }
 
 
 def read_directions(table: Table, column: str, options: Options) -> tuple[Flags, Flags]:
     values = table.texts(column).fillna("").str.lower()
-    present = set(values)
+    present = set(values.unique())
     meanings = {value: meaning for meaning, text in SPELLINGS.items() for value in text.split()}
-    meanings[""] = "both"
+    meanings.update({"": "both", "unknown": "both"})
     # Some letters mean different things in different vendors' data; their company tells which.
     if "b" in present:
         meanings.update(f="forward", t="backward")
@@ -39,12 +40,13 @@ def read_directions(table: Table, column: str, options: Options) -> tuple[Flags,
         value = table.texts(column).iloc[int(unknown.argmax())]
         remedy = advice(
             "Say what it means (forward, backward, both or closed), like "
-            + option("oneway_values", {value: "forward"})
+            + guess("oneway_values", {value: "forward"})
             + ", or ignore the column with "
             + option("columns", {"oneway": None})
             + ".",
             otherwise="Write yes, no or -1.",
         )
         table.refuse_cells(unknown, column, "which is not a clear direction", remedy)
-    flags = np.array([MEANINGS[meanings[value]] for value in values], bool).reshape(-1, 2)
+    codes, distinct = pd.factorize(values)
+    flags = np.array([MEANINGS[meanings[value]] for value in distinct], bool).reshape(-1, 2)[codes]
     return flags[:, 0], flags[:, 1]

@@ -2,9 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Integral
 from typing import Any
 
-from roadskel.errors import RoadskelError, check_choice
+import numpy as np
+
+from roadskel.errors import RoadskelError, check_choice, check_type
 from roadskel.geodesy import Area
 from roadskel.inputs.delays import Delays, parse_delays
 from roadskel.inputs.speeds import MODES, class_speeds
@@ -24,7 +27,7 @@ class Options:
     speeds: Mapping[str, float] | None = None
     area: Area | None = None
     margin: Margin | None = None
-    layer: str | None = None
+    layer: str | int | None = None
     crs: Any = None
     columns: Mapping[str, str | None] | None = None
     units: Mapping[str, str] | None = None
@@ -49,6 +52,10 @@ class Options:
         for name in ("speeds", "columns", "units", "oneway_values"):
             if not isinstance(getattr(self, name), Mapping | None):
                 raise RoadskelError(option(name) + f" must be a dict, not {getattr(self, name)!r}.")
+        check_type("layer", self.layer, str | Integral, "a name or a number")
+        check_type("directed", self.directed, bool | np.bool_, "True or False")
+        for name in (self.columns or {}).values():
+            check_type("columns", name, str, "the names of columns")
         class_speeds(self.mode, self.speeds)
         parse_delays(self.delays, self.mode)
         if not isinstance(self.ferries, bool):

@@ -6,7 +6,7 @@ import pandas as pd
 import shapely
 
 from roadskel.arrays import Floats
-from roadskel.errors import RoadskelError
+from roadskel.errors import RoadskelError, check_type
 from roadskel.feedback import notice
 from roadskel.inputs.coordinates import COORDINATE_NAMES, coordinate_columns, table_points
 from roadskel.inputs.features import read_features
@@ -28,6 +28,7 @@ class Places(NamedTuple):
 
 
 def read_places(source: Any, name: str, id_column: str | None, options: Options) -> Places:
+    check_type("id_column", id_column, str, "the name of one column")
     known = [*ID_NAMES, *NODE_NAMES, *COORDINATE_NAMES, *filter(None, [id_column])]
     table, shapes = read_features(source, name, known, ("Point", "Polygon"), options)
     if not len(table.frame):

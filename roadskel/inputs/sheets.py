@@ -1,80 +1,75 @@
-"""Reading Excel workbooks."""
+"""Choosing among a workbook's sheets, and reading one as a table."""
 
-import re
-import warnings
-import zipfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
-from typing import Any
 
 from roadskel.errors import RoadskelError
-from roadskel.inputs.archives import check_file
-from roadskel.inputs.header import (
-    HEADER_WITHIN,
-    Row,
-    find_header,
-    is_filled,
-    likely_decimal,
-    rows_to_frame,
-)
+from roadskel.feedback import notice
+from roadskel.inputs.header import HEADER_WITHIN, as_table, find_header, rows_to_frame
 from roadskel.inputs.options import Options
-from roadskel.inputs.table import Table
-from roadskel.messages import advice, option
+from roadskel.inputs.table import Table, plain_name
+from roadskel.inputs.workbooks import Sheet, open_sheets
+from roadskel.messages import advice, guess
 
 SHEET_SUFFIXES = (".xlsx", ".xlsm")
+IN_ANY_TABLE = {"id", "name", "code"}
+LINK_SHEETS = ("links", "link", "edges", "edge", "roads", "network")
 
 
 def sheet_names(path: Path) -> list[str]:
-    with _workbook(path) as book:
-        return list(book.sheetnames)
+    """The visible ones."""
+    with open_sheets(path) as sheets:
+        return [sheet.title for sheet in sheets if sheet.visible]
+
+
+def sheets_with_column(path: Path, column: str) -> list[str]:
+    with open_sheets(path) as sheets:
+        fitting = [sheet for sheet in sheets if _header(sheet, {column})]
+    for sheet in fitting:
+        if not sheet.visible:
+            notice(f"Left out the hidden sheet {sheet.title!r} of {path.name}.")
+    return [sheet.title for sheet in fitting if sheet.visible]
 
 
 def read_sheet(path: Path, names: set[str], options: Options) -> Table:
-    with _workbook(path) as book:
-        starts = {s.title: list(islice(_sheet_rows(s), HEADER_WITHIN)) for s in book.worksheets}
-        scores = {title: find_header(rows, names)[0][0] for title, rows in starts.items() if rows}
-        fitting = [title for title in scores if scores[title] == max(scores.values())]
-        if options.layer is not None:
-            fitting = [title for title in scores if title.lower() == options.layer.lower()]
+    with open_sheets(path) as every:
+        sheets = [sheet for sheet in every if next(sheet.rows(), None)]
+        if options.layer is None:
+            fitting = _fitting([sheet for sheet in sheets if sheet.visible], names)
+        elif isinstance(options.layer, str):
+            fitting = [sheet for sheet in sheets if sheet.title.lower() == options.layer.lower()]
+        else:
+            fitting = [sheet for number, sheet in enumerate(every) if number == options.layer]
         if len(fitting) != 1:
+            titles = [sheet.title for sheet in fitting or sheets]
             raise RoadskelError(
-                f"It is not clear which sheet of {path} to read. "
-                + advice("Choose one with " + option("layer"), otherwise="Keep one")
-                + f": {', '.join(scores) or 'all are empty'}."
+                f"It is not clear which sheet of {path} to read: "
+                f"{', '.join(titles) or 'all are empty'}. "
+                + advice(
+                    "Choose one, like " + guess("layer", next(iter(titles), "Sheet1")) + ".",
+                    otherwise="Keep one.",
+                )
             )
-        name = path.name if len(scores) == 1 else f"{path.name} (sheet {fitting[0]})"
-        frame = rows_to_frame(name, _sheet_rows(book[fitting[0]]), names, object)
-    return Table(name, frame, "row", options.decimal, likely_decimal(frame, ";"))
+        name = path.name if len(sheets) == 1 else f"{path.name} (sheet {fitting[0].title})"
+        frame = rows_to_frame(name, fitting[0].rows(), names, object)
+    return as_table(name, frame, options.decimal, ";")
 
 
-@contextmanager
-def _workbook(path: Path) -> Iterator[Any]:
-    import openpyxl
-
-    check_file(path)
-    try:
-        with path.open("rb") as file, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions that we never use
-            yield openpyxl.load_workbook(file, read_only=True, data_only=True)
-    except (zipfile.BadZipFile, KeyError, ValueError, SyntaxError, OSError) as error:
-        raise RoadskelError(
-            f"{path} is not a whole Excel workbook ({error}). Save it again as .xlsx, without a "
-            "password."
-        ) from error
-
-
-def _sheet_rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # the size that a sheet claims is often wrong
-    for number, row in enumerate(sheet.iter_rows(), 1):
-        cells = [_shown(cell) for cell in row]
-        if any(map(is_filled, cells)):
-            yield number, cells
+def _fitting(sheets: list[Sheet], names: set[str]) -> list[Sheet]:
+    """The sheet with the most known columns, and any other that is of the same kind."""
+    known = {sheet.title: _header(sheet, names) for sheet in sheets}
+    best = max(known.values(), key=len, default=set())
+    telling = best - IN_ANY_TABLE
+    fitting = [
+        sheet
+        for sheet in sheets
+        if len(known[sheet.title]) == len(best)
+        or len(known[sheet.title] & telling) >= max(min(len(telling), 2), 1)
+    ]
+    named = [sheet for sheet in fitting if plain_name(sheet.title) in LINK_SHEETS]
+    return named if named and "length" in names else fitting
 
 
-def _shown(cell: Any) -> Any:
-    """A cell's value, with the leading zeros that its format shows."""
-    if isinstance(cell.value, int) and re.fullmatch("00+", cell.number_format or ""):
-        return f"{cell.value:0{len(cell.number_format)}}"
-    return cell.value
+def _header(sheet: Sheet, names: set[str]) -> set[str]:
+    rows = list(islice(sheet.rows(), HEADER_WITHIN))
+    return names & set(map(plain_name, rows[find_header(rows, names)[1]][1])) if rows else set()

@@ -1,8 +1,9 @@
 """A user's table: finding its columns, and reading its cells as numbers, ids or text."""
 
 import re
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NoReturn
 
 import numpy as np
@@ -10,7 +11,8 @@ import pandas as pd
 
 from roadskel.arrays import Flags, Floats, Ints
 from roadskel.errors import RoadskelError
-from roadskel.messages import Text, advice, option
+from roadskel.hints import Hint
+from roadskel.messages import Text, advice, guess, option
 from roadskel.model.ids import WHOLE_NUMBER, to_ids
 
 # What people type between the thousands, besides the mark that is not their decimal one.
@@ -44,12 +46,14 @@ class Table:
     """The decimal mark, if the user has stated it."""
     likely_decimal: str | None = "."
     """The mark that settles numbers like 1.234, or None if they are to be refused."""
+    decimal_shown: bool = False
+    """Whether the table's other numbers show that mark."""
 
     def take(self, rows: Ints | Flags) -> "Table":
         return replace(self, frame=self.frame.iloc[rows])
 
-    def without(self, column: str) -> "Table":
-        return replace(self, frame=self.frame.drop(columns=column))
+    def without(self, *columns: str) -> "Table":
+        return replace(self, frame=self.frame.drop(columns=list(columns)))
 
     def refuse(self, bad: Flags, problem: str, remedy: Text) -> NoReturn:
         """Raise an error about the first of the flagged rows."""
@@ -65,7 +69,7 @@ class Table:
     def find(self, names: Iterable[str]) -> str | None:
         """The column that has the earliest of these plain names."""
         for name in names:
-            found = [column for column in self.frame if plain_name(column) == name]
+            found = self._by_plain_name.get(name, [])
             if name in found or len(found) == 1:
                 return name if name in found else found[0]
             if found:
@@ -75,6 +79,28 @@ class Table:
                     + "."
                 )
         return None
+
+    @cached_property
+    def _by_plain_name(self) -> dict[str, list[str]]:
+        columns: dict[str, list[str]] = {}
+        for column in self.frame:
+            columns.setdefault(plain_name(column), []).append(column)
+        return columns
+
+    def with_columns(self, columns: Mapping[str, Any]) -> "Table":
+        frame = self.frame.copy(deep=False)
+        for name, values in columns.items():
+            frame[name] = values
+        return replace(self, frame=frame)
+
+    def only(self, column: str) -> "Table":
+        """Taking rows of all columns, for each column, would take quadratic time."""
+        return replace(self, frame=self.frame[[column]])
+
+    def is_blank(self, column: str) -> bool:
+        cells = self.frame[column].dropna()
+        first = Table(self.name, cells.iloc[:1].to_frame())
+        return all(x.texts(column).fillna("").str.lower().isin(BLANKS).all() for x in (first, self))
 
     def named(self, name: str) -> str:
         """The column that the user named."""
@@ -90,7 +116,8 @@ class Table:
     def texts(self, column: str) -> pd.Series:
         """Trimmed text, missing where the cell is empty."""
         cells = self.frame[column]
-        if cells.dtype == object or cells.dtype.kind == "f":
+        is_text = cells.dtype == object and pd.api.types.infer_dtype(cells) in ("string", "empty")
+        if not is_text and (cells.dtype == object or cells.dtype.kind == "f"):
             cells = pd.Series([_cell_text(cell) for cell in cells], cells.index, dtype=object)
         texts = cells.astype("string").str.strip()
         return texts.mask(texts.fillna("") == "")
@@ -105,13 +132,13 @@ class Table:
         if cells.dtype == object:  # a spreadsheet's own numbers need no decimal mark
             typed = np.array([isinstance(cell, float) for cell in cells], bool)
             values[typed] = cells[typed]
-        values[~typed] = self.take(~typed)._parse_numbers(column)
+        values[~typed] = self.only(column).take(~typed)._parse_numbers(column)
         return values
 
     def _parse_numbers(self, column: str) -> Floats:
         texts = self.texts(column).fillna("").str.replace("\u2212", "-")
         blank = texts.str.lower().isin(BLANKS).to_numpy()
-        marks = self.decimal or ".,"
+        marks = ".," if self.decimal is None or isinstance(self.decimal, Hint) else self.decimal
         fits = {m: texts.str.fullmatch(_number_pattern(m)).to_numpy(bool) | blank for m in marks}
         readings = {m: _to_floats(texts.mask(blank), m) for m in marks if fits[m].all()}
         if not readings:
@@ -124,8 +151,18 @@ class Table:
         differ = (readings["."] != readings[","]) & ~blank
         has_comma = texts.str.contains(",", regex=False).any()
         settled = self.likely_decimal == "," or (self.likely_decimal and not has_comma)
+        whole = ~differ & ~blank
+        if settled and differ.any() and whole.any() and not self.decimal_shown:
+            # 1.200 among 850 and 400 is nearer to them as thousands.
+            fractions = readings[self.likely_decimal or "."]
+            settled = np.median(fractions[whole]) <= 1000**0.5 * np.median(fractions[differ])
+        if not settled and self.decimal:
+            return readings[self.decimal]
         if differ.any() and not settled:
-            marks_named = option("decimal", ".") + " or " + option("decimal", ",")
+            likelier = "," if has_comma == (self.likely_decimal is None) else "."
+            marks_named = (
+                guess("decimal", likelier) + " or " + option("decimal", ".,".replace(likelier, ""))
+            )
             choice = advice(
                 "Say which mark is the decimal one, with " + marks_named + ".",
                 otherwise="Write the numbers without separators of thousands.",

@@ -11,8 +11,8 @@ from roadskel.errors import RoadskelError
 from roadskel.inputs.header import (
     HEADER_WITHIN,
     Row,
+    as_table,
     find_header,
-    likely_decimal,
     rows_to_frame,
 )
 from roadskel.inputs.options import Options
@@ -48,7 +48,7 @@ def read_table(path: Path, known: Iterable[str], options: Options) -> Table:
         frame = rows_to_frame(path.name, islice(rows, bool(stated), None), names, "string")
     finally:
         csv.field_size_limit(limit)
-    return Table(path.name, frame, "row", options.decimal, likely_decimal(frame, delimiter))
+    return as_table(path.name, frame, options.decimal, delimiter)
 
 
 def _csv_rows(text: str, delimiter: str, checked: Path | None = None) -> Iterator[Row]:

@@ -36,6 +36,8 @@ class Network:
     """
 
     def __init__(self, roads: Roads) -> None:
+        if not isinstance(roads, Roads):
+            raise _not_a_network(roads)
         self._roads = roads
 
     def __repr__(self) -> str:
@@ -140,8 +142,12 @@ class Network:
 def roads_of(network: Network) -> Roads:
     """Open a network for the layers above, refusing anything else."""
     if not isinstance(network, Network):
-        raise RoadskelError(
-            f"Expected a roadskel network, but got {type(network).__name__}. Make one with "
-            "read_file, sample, from_place, from_networkx or from_geodataframe."
-        )
+        raise _not_a_network(network)
     return network._roads
+
+
+def _not_a_network(thing: object) -> RoadskelError:
+    return RoadskelError(
+        f"Expected a roadskel network, but got {type(thing).__name__}. Make one with "
+        "read_file, sample, from_place, from_networkx or from_geodataframe."
+    )

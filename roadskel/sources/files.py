@@ -16,6 +16,7 @@ from roadskel.sources.links import edge_tables, gmns, graphml, tntp
 from roadskel.sources.links.build import LINK_OPTIONS, build_network
 from roadskel.sources.links.frames import frame_links
 from roadskel.sources.osm import extract
+from roadskel.sources.questions import asking_once
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount
 
@@ -116,7 +117,8 @@ def read_file(
         decimal=decimal,
     )
     file = as_path(path)
-    return read_path(file, options, {"name": file.resolve().name if file.is_dir() else file.name})
+    info = {"name": file.resolve().name if file.is_dir() else file.name}
+    return asking_once(lambda answered: read_path(file, answered, info), options)
 
 
 def read_path(path: Path, options: Options, info: dict[str, Any]) -> Network:

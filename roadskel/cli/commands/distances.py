@@ -14,7 +14,7 @@ from roadskel.cli.arguments import (
 )
 from roadskel.cli.console import report
 from roadskel.cli.options import FILE, POINT, Command
-from roadskel.cli.source import load, load_labels
+from roadskel.cli.source import load, load_labels, sharing_text
 
 
 @click.command(cls=Command)
@@ -83,6 +83,7 @@ def matrix(source: str | None, **options: Any) -> None:
     file = steps.output_file(options, SUFFIXES, "A matrix")
     for places in filter(None, (options["origins"], options["destinations"])):
         check_file(places)
+    options = sharing_text(source, options)
     if source and source.lower().endswith(".npz"):
         hubs = load_labels(source, options)
     else:

@@ -14,7 +14,7 @@ from roadskel.cli.arguments import (
     given,
 )
 from roadskel.cli.options import FILE, Command
-from roadskel.cli.source import load, short_name
+from roadskel.cli.source import load, sharing_text, short_name
 from roadskel.errors import RoadskelError
 
 
@@ -130,6 +130,7 @@ def scenario(source: str | None, **options: Any) -> None:
     options = steps.settle(options)
     folder = steps.folder(source, options, "nodes", "edges", "cut_off", "nodes.csv")
     check_file(options["changes"])
+    options = sharing_text(source, options)
     roads = load(source, options, shared=TEXT)
     chosen = given(
         options, *SKELETON, *RUN, *TEXT, "sample", "max_distance", "weights", "destination_weights"

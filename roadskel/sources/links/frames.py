@@ -13,6 +13,7 @@ from roadskel.inputs.features import frame_features
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
 from roadskel.sources.links.build import Links, build_network
+from roadskel.sources.questions import asking_once
 from roadskel.units import Amount
 
 
@@ -64,7 +65,10 @@ def from_geodataframe(
         oneway_values=oneway_values,
         tolerance=tolerance,
     )
-    return build_network(frame_links(lines, "the layer", options), options, {"name": "the layer"})
+    name = "the layer"
+    return asking_once(
+        lambda x: build_network(frame_links(lines, name, x), x, {"name": name}), options
+    )
 
 
 def frame_links(frame: pd.DataFrame, name: str, options: Options, row_word: str = "row") -> Links:

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from roadskel.errors import RoadskelError
-from roadskel.inputs.archives import read_bytes
 from roadskel.inputs.options import Options
+from roadskel.inputs.xml_files import MAX_DEPTH, elements, xml_bytes
 from roadskel.model.ids import to_ids
 from roadskel.model.network import Network
 from roadskel.sources.links.graphs import graph_network
@@ -20,16 +20,22 @@ def read_graphml(path: Path, options: Options, info: dict[str, Any]) -> Network:
     import networkx as nx
 
     options.allow_only("GraphML", "mode", "speeds", "crs", "columns", "units")
-    data = read_bytes(path)
-    if re.search(rb"<\0?!\0?E\0?N\0?T\0?I\0?T\0?Y", data):
-        raise RoadskelError(
-            f"{path} defines XML entities, which can expand without end. Remove them."
-        )
+    data = xml_bytes(path)
+    if len(re.findall(rb"[<:]graph[\s>]", data)) > MAX_DEPTH // 2:  # NetworkX would recurse
+        for _ in elements(data, path.name, {"edge"}):
+            pass
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about ports and untyped keys, which do no harm
             graph = nx.read_graphml(io.BytesIO(data), force_multigraph=True)
-    except (nx.NetworkXError, SyntaxError, ValueError, LookupError, TypeError) as error:
+    except (
+        nx.NetworkXError,
+        SyntaxError,
+        ValueError,
+        LookupError,
+        TypeError,
+        AttributeError,
+    ) as error:
         raise RoadskelError(
             f"{path} is not a whole GraphML file ({error}). Save the graph again."
         ) from error

@@ -26,6 +26,7 @@ from roadskel.sources.links.build import GRAPH_ENDS, Links, draft_roads
 from roadskel.sources.links.centroids import marked_centroids
 from roadskel.sources.links.topology import Nodes
 from roadskel.sources.osm.rules import CREDIT
+from roadskel.sources.questions import asking_once
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -71,7 +72,8 @@ def from_networkx(
         columns=columns,
         units=units,
     )
-    return graph_network(graph, _node_ids(graph), options, {"name": "the graph"})
+    ids = _node_ids(graph)
+    return asking_once(lambda x: graph_network(graph, ids, x, {"name": "the graph"}), options)
 
 
 @offering(layer=None, decimal=None, directed=None)

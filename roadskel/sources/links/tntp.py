@@ -14,7 +14,7 @@ from roadskel.feedback import notice
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table
 from roadskel.inputs.tntp import Document, read_document
-from roadskel.messages import option
+from roadskel.messages import guess, option
 from roadskel.model.network import Network
 from roadskel.model.roads import CENTROID
 from roadskel.sources.assemble import assemble
@@ -102,7 +102,7 @@ def _units(document: Document, columns: dict[str, str | None], options: Options)
     if missing := {role: STATED[role][2] for role in STATED if columns[role] and role not in units}:
         raise RoadskelError(
             f"{document.name} does not state the unit of its {' or '.join(missing)}. Look it up in "
-            "the model's notes, and give it like " + option("units", missing) + "."
+            "the model's notes, and give it like " + guess("units", missing) + "."
         )
     return {role: unit for role, unit in units.items() if columns.get(role)}
 
