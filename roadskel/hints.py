@@ -3,3 +3,6 @@
 
 class Hint(str):
     """A default, or an option that is given once for several files. It need not fit each."""
+
+
+TIME = Hint("time")

@@ -2,10 +2,16 @@
 
 import hashlib
 import json
+import os
+import re
+import shutil
 import tempfile
+import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
+
+from filelock import FileLock
 
 from roadskel.errors import RoadskelError
 from roadskel.messages import option
@@ -14,6 +20,7 @@ from roadskel.storage import flush_to_disk
 # Lists what we wrote in a folder, by checksum, so that a file that was edited is no longer ours.
 MANIFEST = ".roadskel-files.json"
 FORMAT_VERSION = 1
+SCRATCH, IN_USE = ".roadskel-", ".in-use"
 
 Writer = Callable[[Path], object]
 
@@ -33,7 +40,9 @@ def check_destination(folder: Path, names: Iterable[str], *, overwrite: bool) ->
                     "Choose another place, or replace it with " + option("overwrite", True) + "."
                 )
         nearest = next(place for place in (folder, *folder.resolve().parents) if place.exists())
-        tempfile.TemporaryFile(dir=nearest).close()
+        probe = nearest / f"{SCRATCH}{uuid.uuid4().hex}"
+        probe.touch()
+        probe.unlink()
 
 
 def check_folder_name(folder: Path) -> None:
@@ -54,25 +63,65 @@ def write_files(folder: Path, writers: Mapping[str, Writer], *, overwrite: bool)
     check_destination(folder, writers, overwrite=overwrite)
     with _explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".roadskel-") as scratch:
-            drafts = Path(scratch)
+        with _scratch_folder(folder) as drafts:
             for name, write in writers.items():
                 write(drafts / name)
                 flush_to_disk(drafts / name)
-            ours = own_files(folder)
-            for name in writers:
-                # The old checksum stays valid, in case we are killed between two moves.
-                ours[name] = [_checksum(drafts / name), *ours.get(name, [])[:1]]
-                if (folder / name).exists():
-                    (folder / name).open("r+b").close()  # fails now if a program has it locked
-            manifest = {"format_version": FORMAT_VERSION, "files": ours}
-            (drafts / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
-            _move_all(drafts, folder, [MANIFEST, *writers])
+            with _taking_turns(folder):
+                ours = own_files(folder)
+                for name in writers:
+                    # The old checksum stays valid, in case we are killed between two moves.
+                    ours[name] = [_checksum(drafts / name), *ours.get(name, [])[:1]]
+                    if (folder / name).exists():
+                        (folder / name).open("r+b").close()  # fails now if a program has it locked
+                manifest = {"format_version": FORMAT_VERSION, "files": ours}
+                (drafts / MANIFEST).write_text(json.dumps(manifest, indent=1), encoding="utf-8")
+                _move_all(drafts, folder, [MANIFEST, *writers])
     return [folder / name for name in writers]
 
 
 def write_one(path: Path, write: Writer, *, overwrite: bool) -> Path:
     return write_files(path.parent, {path.name: write}, overwrite=overwrite)[0]
+
+
+@contextmanager
+def _taking_turns(folder: Path) -> Iterator[None]:
+    """A lock on a folder for this computer's runs, which is kept out of the user's sight."""
+    name = hashlib.sha256(os.fsencode(folder.resolve())).hexdigest()[:16]
+    with _locked(Path(tempfile.gettempdir(), f"roadskel-{name}.lock")):
+        yield
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    with ExitStack() as held:
+        with suppress(OSError, NotImplementedError):  # some file systems have no locks
+            held.enter_context(FileLock(path))
+        yield
+
+
+@contextmanager
+def _scratch_folder(folder: Path) -> Iterator[Path]:
+    """One from `tempfile` would pass its private rights on to our files on Windows."""
+    drafts = folder / f"{SCRATCH}{uuid.uuid4().hex[:12]}"
+    with ExitStack() as stack:
+        with _taking_turns(folder):
+            for old in folder.glob(f"{SCRATCH}*"):
+                if old.is_dir() and _is_abandoned(old):
+                    shutil.rmtree(old, ignore_errors=True)
+            drafts.mkdir()
+            stack.callback(shutil.rmtree, drafts, ignore_errors=True)
+            stack.enter_context(_locked(drafts / IN_USE))
+        yield drafts
+
+
+def _is_abandoned(drafts: Path) -> bool:
+    """A run holds its lock for as long as it lives."""
+    with suppress(OSError, NotImplementedError):
+        if re.fullmatch(rf"{SCRATCH}(\w{{8}}|\w{{12}})", drafts.name):
+            with FileLock(drafts / IN_USE, timeout=0):
+                return True
+    return False
 
 
 def _move_all(drafts: Path, folder: Path, names: list[str]) -> None:

@@ -1,9 +1,10 @@
 """Writing files so that a failure or an interruption never leaves half of one."""
 
 import os
+import time
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias
 
@@ -12,6 +13,7 @@ import platformdirs
 from roadskel.errors import RoadskelError
 
 PathLike: TypeAlias = str | os.PathLike[str]
+ABANDONED_AFTER = 3600  # seconds
 
 
 def as_path(path: PathLike) -> Path:
@@ -51,6 +53,10 @@ def flush_to_disk(path: Path) -> None:
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path, and move it onto ``path`` once the block has written it."""
     path.parent.mkdir(parents=True, exist_ok=True)
+    for old in path.parent.glob(f".{'[0-9a-f]' * 32}-*"):  # left by a run that was killed
+        with suppress(OSError):
+            if time.time() - old.stat().st_mtime > ABANDONED_AFTER:
+                old.unlink()
     draft = path.with_name(f".{uuid.uuid4().hex}-{path.name}")
     try:
         yield draft

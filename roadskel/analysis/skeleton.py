@@ -20,6 +20,7 @@ from roadskel.engine.measures import reach_for
 from roadskel.engine.routing import routing_graph
 from roadskel.engine.settings import Alpha, Settings, check_cut, check_settings
 from roadskel.geodesy import line_part
+from roadskel.hints import TIME
 from roadskel.kernels.search import dijkstra as trees
 from roadskel.kernels.search.graph import UNREACHED
 from roadskel.model.network import Network, roads_of
@@ -30,7 +31,7 @@ def skeleton_tree(
     network: Network,
     node: Hashable,
     *,
-    metric: str = "time",
+    metric: str = TIME,
     reach_metric: str | None = None,
     alpha: Alpha = 0.5,
     direction: str = "out",
@@ -73,6 +74,7 @@ def skeleton_tree(
     (2, 2.0)
     """
     roads = roads_of(network)
+    metric = roads.usual_metric(metric)
     settings = check_settings(roads, metric, reach_metric, alpha, direction, seed, horizon)
     root = int(roads.positions([node])[0])
     return SkeletonTree(

@@ -19,6 +19,7 @@ from roadskel.units import format_amount
 
 # How far a weight may be moved, in metres. What a clip has cut away must not pile up at its edge.
 FURTHEST, FURTHEST_IF_CLIPPED = 1000, 250
+FRINGE = 0.0005  # degrees around the outermost junctions, for the houses along their streets
 
 
 class Placed(NamedTuple):
@@ -126,13 +127,12 @@ def share_out(roads: Roads, shapes: Shapes, zones: Zones | None) -> Shares:
         if (own >= 0).all():  # a centroid need not lie in its zone
             place, junction = np.arange(len(own)), takers[own]
     share = 1 / np.bincount(place, minlength=len(shapes))[place]
-    if clipped:
-        mapped = shapely.buffer(
-            shapely.convex_hull(shapely.multipoints(points)), FURTHEST_IF_CLIPPED / 111_000
-        )
-        share *= (
-            shapely.area(shapely.intersection(shapes, mapped))[place] / shapely.area(shapes)[place]
-        )
+    on_map = np.ones(len(shapes))
+    if clipped and not roads.centroids.any():
+        mapped = shapely.buffer(shapely.convex_hull(shapely.multipoints(points)), FRINGE)
+        on_map[is_zone] = shapely.area(
+            shapely.intersection(shapes[is_zone], mapped)
+        ) / shapely.area(shapes[is_zone])
     rest = np.setdiff1d(np.arange(len(shapes)), place)
     nearest = takers[_nearest(shapes[rest], points[takers])]
     gaps = shapely.get_coordinates(
@@ -143,7 +143,7 @@ def share_out(roads: Roads, shapes: Shapes, zones: Zones | None) -> Shares:
     return Shares(
         np.append(place, rest[near]),
         np.append(junction, nearest[near]),
-        np.append(share, np.ones(near.sum())),
+        np.append(share * on_map[place], on_map[rest[near]]),
         np.append(np.zeros(len(place)), metres[near]),
     )
 

@@ -22,6 +22,7 @@ from roadskel.engine.ties import node_keys
 from roadskel.engine.widths import Found, find_widths
 from roadskel.errors import RoadskelError, whole_number
 from roadskel.feedback import notice
+from roadskel.hints import TIME
 from roadskel.messages import option
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
@@ -32,7 +33,7 @@ from roadskel.units import Amount
 def analyze(
     network: Network,
     *,
-    metric: str = "time",
+    metric: str = TIME,
     reach_metric: str | None = None,
     alpha: Alpha = 0.5,
     direction: str = "out",
@@ -85,6 +86,7 @@ def analyze(
     (5, 0)
     """
     roads = roads_of(network)
+    metric = roads.usual_metric(metric)
     settings = check_settings(roads, metric, reach_metric, alpha, direction, seed, horizon)
     radius = None if cut is None else check_cut(roads, settings, cut)
     options = RunOptions(jobs, engine, checkpoint, client)

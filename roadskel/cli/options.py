@@ -162,9 +162,10 @@ LAYERS = together(
     FOLDER,
     output(
         "--format",
-        type=click.Choice(["geojson", "gpkg", "csv"]),
+        type=click.Choice(["geojson", "gpkg", "csv", "xlsx"]),
         help="The format of the layers.  [default: geojson]",
     ),
+    output("--tiles", metavar="URL", help="The basemap's address with {z}/{x}/{y}, or none."),
     output("--no-map", is_flag=True, help="Write no map.html."),
     REPORTING,
 )

@@ -40,6 +40,7 @@ def looks_like_file(source: str) -> bool:
 
 def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...] = ()) -> "Network":
     """A file, a sample or a place, in that order. ``shared`` options also serve other files."""
+    from roadskel.sources.formats import is_network_folder
     from roadskel.sources.samples import SAMPLES
 
     options = {**options, "cache": False if options["no_cache"] else options["cache"]}
@@ -65,7 +66,7 @@ def load(source: str | None, options: dict[str, Any], *, shared: tuple[str, ...]
         return rs.from_polygon(area, **_only(options, DOWNLOADING, "a download"))
     options["boundary"] = area
     # A folder of results may well be named after its sample.
-    if source and _exists(path) and (not is_folder or any(path.glob("[lL]ink.*"))):
+    if source and _exists(path) and (not is_folder or is_network_folder(path)):
         return rs.read_file(path, **given(options, *READING))
     if source.lower() in SAMPLES:
         return rs.sample(source, **_only(options, (*ROADS, *CLIPPING), "a sample"))

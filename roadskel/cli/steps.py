@@ -48,7 +48,7 @@ def folder(source: str | None, options: dict[str, Any], *outputs: str) -> Path:
     chosen = (options["output"] or Path(f"{short_name(source)}-{command}")).expanduser()
     check_folder_name(chosen)
     ending = options.get("format") or "geojson"
-    layer = "layers.gpkg" if ending == "gpkg" else "{}." + ending
+    layer = {"gpkg": "layers.gpkg", "xlsx": "tables.xlsx"}.get(ending, "{}." + ending)
     names = ["summary.json", *(name if "." in name else layer.format(name) for name in outputs)]
     if options.get("no_map") is False:
         names.append("map.html")
@@ -99,6 +99,8 @@ def finish(
 ) -> None:
     """Write a result's files and print its summary. ``view`` is `export`'s ``cut`` or ``nodes``."""
     summary = result.summary(cut=view["cut"]) if "cut" in view else result.summary()
+    if tiles := options.get("tiles"):
+        view["tiles"] = None if tiles == "none" else tiles
     files = rs.export(
         result,
         place,

@@ -4,7 +4,10 @@ import hashlib
 import time
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -38,7 +41,7 @@ class Totals:
         self.engines: set[str] = set()
         self._column = np.zeros(roots.max() + 1, np.int32)
         self._column[roots] = np.arange(len(roots))
-        self._path = None
+        self._path, self._kept = None, False
         self._began = self._saved = time.monotonic()
         if folder is not None:
             digest = hashlib.sha256(KEY_START)
@@ -76,9 +79,16 @@ class Totals:
             )
 
     def finished(self) -> None:
-        """Keep the whole result of a long run, in case what follows it is interrupted."""
-        if self._path is not None and self._path.exists():
-            self._save()
+        """Keep the whole result of a long job's pass, in case what follows it is interrupted."""
+        job = _job.get()
+        assert job is not None
+        job.passes.append(self)
+        if time.monotonic() - job.began >= SAVE_EVERY:
+            job.save()
+
+    def keep(self) -> bool:
+        self._kept = self._kept or self._save()
+        return self._kept
 
     def discard(self) -> None:
         if self._path is not None and self._path.exists():
@@ -124,3 +134,35 @@ class Totals:
             }
             self.engines = set(map(str, found.get("engines", ())))
             notice(f"Carrying on from a checkpoint, with {self.done.mean():.0%} of the nodes done.")
+
+
+@dataclass
+class _Job:
+    began: float
+    passes: list[Totals]
+
+    def save(self) -> int:
+        return sum(totals.keep() for totals in self.passes)
+
+
+_job: ContextVar[_Job | None] = ContextVar("job", default=None)
+
+
+@contextmanager
+def keeping_passes() -> Iterator[None]:
+    """A block whose finished passes keep their checkpoints until all of it is done."""
+    if _job.get() is not None:
+        yield
+        return
+    token = _job.set(job := _Job(time.monotonic(), []))
+    try:
+        yield
+    except BaseException:
+        if time.monotonic() - job.began >= WORTH_SAVING and job.save():
+            notice("Saved the passes that had finished. The same run carries on after them.")
+        raise
+    else:
+        for totals in job.passes:
+            totals.discard()
+    finally:
+        _job.reset(token)

@@ -1,8 +1,11 @@
 """Running an engine's tasks on dask.distributed."""
 
+import asyncio
 import threading
 import uuid
+import warnings
 from collections.abc import Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from typing import Any
 
@@ -44,14 +47,38 @@ def connected(client: Any) -> Iterator[Any]:
 
 def run_on_cluster(client: Any, engine: Engine, roots: Ints) -> Iterator[Part]:
     """Yield the parts as they finish. Dask repeats the tasks of a worker that dies."""
-    from distributed import KilledWorker, as_completed
+    from distributed import KilledWorker
+    from distributed.client import ClosedClientError
 
+    try:
+        yield from _parts(client, engine, roots)
+    except KilledWorker as error:
+        raise RoadskelError(
+            "A task killed every worker that tried it, most likely for want of memory. "
+            "Give the workers more memory or fewer threads, and run the same command again."
+        ) from error
+    except (OSError, CancelledError, asyncio.CancelledError, ClosedClientError) as error:
+        raise RoadskelError(
+            "The connection to the dask scheduler was lost. Start it again, and run the same "
+            "command: it carries on from its checkpoint."
+        ) from error
+
+
+def _parts(client: Any, engine: Engine, roots: Ints) -> Iterator[Part]:
+    from distributed import as_completed
+
+    if client.status != "running":
+        raise ConnectionError
     workers = sum(client.nthreads().values())
     if not workers:
         notice("The cluster has no workers yet. Waiting for one.")
     # A task's result, unlike scattered data, can be made again if all its holders die. Each
     # worker fetches it once, for its first task.
-    shared = client.submit(_check_version, engine, __version__, key=f"engine-{uuid.uuid4().hex}")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Sending large graph")
+        shared = client.submit(
+            _check_version, engine, __version__, key=f"engine-{uuid.uuid4().hex}"
+        )
     futures = [
         client.submit(_run, shared, task, pure=False)
         for task in engine.tasks(roots, max(workers, 1))
@@ -60,13 +87,9 @@ def run_on_cluster(client: Any, engine: Engine, roots: Ints) -> Iterator[Part]:
         for future in as_completed(futures, loop=client.loop):
             yield future.result()
             future.release()
-    except KilledWorker as error:
-        raise RoadskelError(
-            "A task killed every worker that tried it, most likely for want of memory. "
-            "Give the workers more memory or fewer threads, and run the same command again."
-        ) from error
     finally:
-        client.cancel([shared, *futures])
+        if client.status == "running":
+            client.cancel([shared, *futures])
 
 
 def _check_version(engine: Engine, version: str) -> Engine:

@@ -1,6 +1,7 @@
 """The largest part of a network in which every junction can really reach every other."""
 
 import numpy as np
+import pandas as pd
 
 from roadskel.arrays import Flags
 from roadskel.engine import expansion
@@ -58,3 +59,39 @@ def _joined(whole: expansion.Expansion, targets: Flags, sources: Flags) -> Flags
     """The junctions that can reach one of some vertices, and be reached from one of some others."""
     leading = reachable(whole.head, whole.tail, targets)
     return leading[whole.start] & reachable(whole.tail, whole.head, sources)[whole.end]
+
+
+def still_connected(before: Roads, after: Roads) -> Flags:
+    """Which junctions can still reach, and be reached from, all that they could before.
+
+    Each separate part is judged by its own largest strong component, or what is left of that.
+    """
+    part = component_labels(len(before.ids), before.tail, before.head)
+    members, facts = np.ones(len(part), bool), []
+    for roads in (before, after):
+        whole = expansion.expand(roads, "out", 0)
+        labels = component_labels(len(whole.junction), whole.tail, whole.head, "strong")
+        vertices = pd.DataFrame(
+            {
+                "part": part[whole.junction],
+                "label": labels,
+                "counts": (members & roads.in_area)[whole.junction],
+            }
+        )
+        sizes = (
+            vertices.groupby(["part", "label"], sort=False)["counts"]
+            .sum()
+            .sort_values(ascending=False, kind="stable")
+        )
+        best = sizes.reset_index().drop_duplicates("part").set_index("part")["label"]
+        heart = labels == best.sort_index().to_numpy()[part[whole.junction]]
+        facts.append(
+            np.array(
+                [
+                    reachable(whole.head, whole.tail, heart)[whole.start],
+                    reachable(whole.tail, whole.head, heart)[whole.end],
+                ]
+            )
+        )
+        members = facts[0][0] & facts[0][1]
+    return np.logical_and(*(facts[1] >= facts[0]))

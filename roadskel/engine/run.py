@@ -42,6 +42,19 @@ def finish(
     client: Any,
     name: str,
 ) -> None:
+    if not totals.done.all():
+        _run_waiting(totals, plain, fast, options, client, name)
+    totals.finished()
+
+
+def _run_waiting(
+    totals: Totals,
+    plain: PlainEngine,
+    fast: type[FastEngine],
+    options: RunOptions,
+    client: Any,
+    name: str,
+) -> None:
     with Threads(options.jobs) as threads:
         try:
             engine = choose_engine(plain, totals.waiting, options.engine, threads, fast)
@@ -54,7 +67,6 @@ def finish(
         except BaseException:
             totals.interrupted()
             raise
-    totals.finished()
 
 
 def _run(engine: Engine, totals: Totals, threads: Threads, client: Any, name: str) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from roadskel.arrays import Floats, Ints
-from roadskel.engine.checkpoint import Totals
+from roadskel.engine.checkpoint import Totals, keeping_passes
 from roadskel.engine.cluster import connected
 from roadskel.engine.compiling import announce_compiling
 from roadskel.engine.completeness import Completeness, Judge
@@ -139,6 +139,7 @@ class TripSweeps(FastEngine):
 
 
 @announce_compiling()
+@keeping_passes()
 def find_trips(
     roads: Roads,
     settings: Settings,
@@ -154,10 +155,8 @@ def find_trips(
     arrays["load"] = arrays["load"][None]
     deciding = (*graph, *(np.array(part, ndmin=1) for part in demand), starts)
     totals = Totals(starts, arrays, deciding, cache_folder(options.checkpoint, "checkpoints"))
-    if not totals.done.all():
-        with connected(options.client) as client:
-            finish(totals, TripSearches(graph, demand), TripSweeps, options, client, "Trips")
-    totals.discard()
+    with connected(options.client) as client:
+        finish(totals, TripSearches(graph, demand), TripSweeps, options, client, "Trips")
     reached, largest, behind, gateway = totals.arrays["sums"]
     with np.errstate(invalid="ignore"):
         return FoundTrips(

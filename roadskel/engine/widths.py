@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from roadskel.arrays import Flags, Floats, Ints
-from roadskel.engine.checkpoint import Totals
+from roadskel.engine.checkpoint import Totals, keeping_passes
 from roadskel.engine.cluster import connected
 from roadskel.engine.compiling import announce_compiling
 from roadskel.engine.completeness import Completeness, Judge
@@ -77,6 +77,7 @@ class WidthTotals(Totals):
 
 
 @announce_compiling()
+@keeping_passes()
 def find_widths(
     roads: Roads,
     settings: list[Settings],
@@ -89,10 +90,10 @@ def find_widths(
     sharing_trees = defaultdict(list)
     for one in dict.fromkeys(settings):
         sharing_trees[one.metric, one.direction, one.seed].append(one)
-    results, passes = {}, []
+    results: dict[Settings, Found] = {}
     with connected(options.client) as client:
         for group in sharing_trees.values():
-            found, totals = _one_pass(
+            results |= _one_pass(
                 roads,
                 group,
                 roots,
@@ -101,10 +102,6 @@ def find_widths(
                 weights,
                 cut if group[0] == settings[0] else None,
             )
-            results.update(found)
-            passes.append(totals)
-    for totals in passes:
-        totals.discard()
     return results
 
 
@@ -116,7 +113,7 @@ def _one_pass(
     client: Any,
     weights: Floats | None,
     cut: Fraction | None,
-) -> tuple[dict[Settings, Found], Totals]:
+) -> dict[Settings, Found]:
     """Settings that have the same trees."""
     first = group[0]
     routing = routing_graph(roads, first.metric, first.direction, first.seed)
@@ -140,17 +137,10 @@ def _one_pass(
         radii.index(cut) if cut else None,
         cache_folder(options.checkpoint, "checkpoints"),
     )
-    if not totals.done.all():
-        finish(
-            totals,
-            PlainEngine(routing.graph, measures),
-            FastEngine,
-            options,
-            client,
-            f"Skeletons by {first.metric}",
-        )
+    plain = PlainEngine(routing.graph, measures)
+    finish(totals, plain, FastEngine, options, client, f"Skeletons by {first.metric}")
     arrays = totals.arrays
-    found = {
+    return {
         one: Found(
             arrays["width"][row],
             arrays["integrated"][row],
@@ -162,7 +152,6 @@ def _one_pass(
         )
         for row, one in enumerate(group)
     }
-    return found, totals
 
 
 def _deciding(

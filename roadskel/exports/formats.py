@@ -44,7 +44,9 @@ def defuse(texts: Any) -> Any:
 
 def append_csv(table: pd.DataFrame, file: TextIO, *, header: bool) -> None:
     texts = table.select_dtypes(["string", "object"])
-    safe = table.assign(**{name: defuse(column) for name, column in texts.items()})
+    safe = table.copy(deep=False)
+    for name, column in texts.items():
+        safe[name] = defuse(column)
     safe.columns = defuse(safe.columns.astype(str))
     # With both characters in the line ending, text that holds either one gets quoted.
     safe.to_csv(file, index=False, header=header, lineterminator="\r\n")

@@ -1,4 +1,4 @@
-"""Streaming a matrix to a file, a row for each pair."""
+"""Streaming a matrix to a file."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -18,18 +18,22 @@ from roadskel.analysis.labels.result import HubLabels, index_of
 from roadskel.analysis.labels.street_matrix import place_blocks
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.snapping import Snapped, locate
+from roadskel.arrays import Floats, Ints
 from roadskel.engine.compiling import announce_compiling
-from roadskel.errors import RoadskelError
+from roadskel.errors import RoadskelError, check_type
 from roadskel.exports.formats import defuse
+from roadskel.exports.square_matrix import write_square
+from roadskel.exports.workbooks import check_fits, write_sheets
 from roadskel.hints import Hint
 from roadskel.inputs.options import Options
+from roadskel.messages import option
 from roadskel.model.roads import Roads
-from roadskel.output_folder import write_one
+from roadskel.output_folder import Writer, write_one
 from roadskel.progress import progress
 from roadskel.storage import PathLike, checked_path
 from roadskel.units import Amount
 
-SUFFIXES = (".csv", ".parquet")
+SUFFIXES = (".csv", ".parquet", ".xlsx", ".omx")
 STATUSES = ["ok", "unreachable", "too close", "too far"]
 
 
@@ -43,6 +47,7 @@ def write_matrix(
     max_distance: Amount = 1000,
     too_far: str = "refuse",
     snap: str = "junction",
+    square: bool = False,
     id_column: str | None = None,
     places_layer: str | None = None,
     places_crs: Any = None,
@@ -50,7 +55,7 @@ def write_matrix(
     decimal: str | None = None,
     overwrite: bool = False,
 ) -> dict[str, Any]:
-    """Write the distance of every pair to a CSV or Parquet file of any size, and return a summary.
+    """Write the distance of every pair to CSV, Parquet, Excel or OMX, and return a summary.
 
     The columns are ``from_id``, ``to_id``, the metric, ``status``, and for each end its node and
     the metres that it was moved. The distance is empty unless the status is "ok".
@@ -67,12 +72,19 @@ def write_matrix(
     snap
         "junction" moves each place to the nearest one. "street" moves it to the nearest point of a
         street with frontage, and counts the part of that street which a trip uses.
+    square
+        Write a row for each origin and a column for each destination, as OMX always has.
     id_column, places_layer, places_crs, encoding, decimal
         The places' column of ids, their layer or sheet, their coordinate system, and how their text
         is read, where the file does not make these plain.
     """
     index, file = index_of(labels), checked_path(path, SUFFIXES, "A matrix")
-    roads = index.roads
+    roads, ending = index.roads, file.suffix.lower()
+    check_type("square", square, bool, "True or False")
+    if square and ending == ".parquet":
+        raise RoadskelError(
+            option("square", True) + " is for CSV and Excel. Choose one of those, or OMX."
+        )
     if isinstance(decimal, str) and destinations is not None:
         decimal = Hint(decimal)
     options = Options(layer=places_layer, crs=places_crs, encoding=encoding, decimal=decimal)
@@ -85,9 +97,26 @@ def write_matrix(
 
     starts = snapped(origins, "the origins")
     ends = starts if destinations is None else snapped(destinations, "the destinations")
-    is_csv, counts = file.suffix.lower() == ".csv", Counter[str]()
-    blocks = _blocks(index, starts, ends, counts, is_csv)
-    write_one(file, partial(_stream, blocks, is_csv), overwrite=overwrite)
+    counts, size = Counter[str](), (len(starts.ids), len(ends.ids))
+    if ending == ".xlsx":
+        check_fits(
+            "of this matrix", *((size[0], size[1] + 1) if square else (size[0] * size[1], 1))
+        )
+    blocks = _blocks(index, starts, ends, counts)
+    write: Writer
+    if square or ending == ".omx":
+        answers = ((first, np.where(status > 0, np.nan, block)) for first, block, status in blocks)
+        write = partial(write_square, answers, starts.ids, ends.ids, labels.metric)
+    elif ending == ".xlsx":
+        pairs = _pairs(index, starts, ends, blocks, is_csv=False)
+        write = partial(
+            write_sheets, {"matrix": (rows.to_pandas(integer_object_nulls=True) for rows in pairs)}
+        )
+    else:
+        write = partial(
+            _stream, _pairs(index, starts, ends, blocks, ending == ".csv"), ending == ".csv"
+        )
+    write_one(file, write, overwrite=overwrite)
     moved = np.concatenate([side.metres[side.nodes >= 0] for side in (starts, ends)])
     return {
         "origins": len(starts.ids),
@@ -117,30 +146,41 @@ def _stream(blocks: Iterator[Any], is_csv: bool, path: Path) -> None:
 
 
 def _blocks(
-    index: Index, starts: Snapped, ends: Snapped, counts: Counter[str], is_csv: bool
-) -> Iterator[Any]:
-    sides = [_side(index.roads, side, is_csv) for side in (starts, ends)]
-    width = len(ends.ids)
-    with progress("Matrix", unit="pairs", total=len(starts.ids) * width) as bar:
+    index: Index, starts: Snapped, ends: Snapped, counts: Counter[str]
+) -> Iterator[tuple[int, Floats, Ints]]:
+    """Some rows at a time: the number of the first, their distances, and each pair's status."""
+    with progress("Matrix", unit="pairs", total=len(starts.ids) * len(ends.ids)) as bar:
         for first, block in place_blocks(index, starts, ends):
-            rows, columns = np.divmod(np.arange(block.size) + first * width, width)
-            values, far = block.ravel(), (starts.nodes[rows] < 0) | (ends.nodes[columns] < 0)
-            status = np.where(far, 3, np.isinf(values) + 2 * np.isnan(values))
-            counts.update(dict(zip(STATUSES, np.bincount(status).tolist(), strict=False)))
-            origin, target = sides[0].take(rows), sides[1].take(columns)
-            yield pa.table(
-                {
-                    "from_id": origin["id"],
-                    "to_id": target["id"],
-                    index.metric.name: pa.array(values, mask=status > 0),
-                    "status": pa.array(STATUSES).take(status),
-                    "from_node": origin["node"],
-                    "to_node": target["node"],
-                    "from_snap_distance": origin["metres"],
-                    "to_snap_distance": target["metres"],
-                }
-            )
+            far = (starts.nodes[first : first + len(block), None] < 0) | (ends.nodes < 0)
+            status = np.where(far, 3, np.isinf(block) + 2 * np.isnan(block))
+            counts.update(dict(zip(STATUSES, np.bincount(status.ravel()).tolist(), strict=False)))
+            yield first, block, status
             bar.update(block.size)
+
+
+def _pairs(
+    index: Index,
+    starts: Snapped,
+    ends: Snapped,
+    blocks: Iterator[tuple[int, Floats, Ints]],
+    is_csv: bool,
+) -> Iterator[Any]:
+    sides, width = [_side(index.roads, side, is_csv) for side in (starts, ends)], len(ends.ids)
+    for first, block, status in blocks:
+        rows, columns = np.divmod(np.arange(block.size) + first * width, width)
+        origin, target = sides[0].take(rows), sides[1].take(columns)
+        yield pa.table(
+            {
+                "from_id": origin["id"],
+                "to_id": target["id"],
+                index.metric.name: pa.array(block.ravel(), mask=status.ravel() > 0),
+                "status": pa.array(STATUSES).take(status.ravel()),
+                "from_node": origin["node"],
+                "to_node": target["node"],
+                "from_snap_distance": origin["metres"],
+                "to_snap_distance": target["metres"],
+            }
+        )
 
 
 def _side(roads: Roads, places: Snapped, is_csv: bool) -> Any:

@@ -20,6 +20,7 @@ from roadskel.analysis.trips.result import Trips
 from roadskel.analysis.widths import Analysis
 from roadskel.errors import check_choice
 from roadskel.exports import formats
+from roadskel.exports.workbooks import write_tables
 from roadskel.feedback import notice
 from roadskel.maps.explore import check_view, make_map, zone_frame
 from roadskel.maps.page import OSM_TILES
@@ -30,7 +31,7 @@ from roadskel.output_folder import Writer, check_folder_name, own_files, write_f
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount
 
-FORMATS = ("geojson", "gpkg", "csv")
+FORMATS = ("geojson", "gpkg", "csv", "xlsx")
 
 
 @dataclass
@@ -50,6 +51,7 @@ def export(
     cut: Amount | None = None,
     nodes: Sequence[Hashable] | None = None,
     zones: Any = None,
+    tiles: str | None = OSM_TILES,
     overwrite: bool = False,
 ) -> list[Path]:
     """Write a result's files, the same as its command does, and return their paths.
@@ -59,7 +61,8 @@ def export(
     Parameters
     ----------
     format
-        For the layers: "geojson", "gpkg" for one GeoPackage, or "csv" for tables alone.
+        For the layers: "geojson", "gpkg" for one GeoPackage, or for tables alone "csv",
+        or "xlsx" for one Excel workbook.
     map
         Whether to write ``map.html`` too. A comparison has ``report.html`` in any case.
     cut
@@ -68,6 +71,8 @@ def export(
         For hub labels, the nodes whose whole labels are written. The map shows the first two.
     zones
         Polygons by which to sum up the junctions' values; by default those of the weights.
+    tiles
+        The map's basemap, as in `explore`.
     overwrite
         Replace even files that roadskel did not write, or that were edited since.
     """
@@ -80,14 +85,14 @@ def export(
         contents.layers["zones"] = contents.tables["zones"] = by_zone
     network = result if isinstance(result, Network) else getattr(result, "network", None)
     if network is not None and roads_of(network).points is None:
-        reason = "The network has no coordinates, so there is no map and the layers are CSV tables."
+        reason = "The network has no coordinates, so there is no map and the layers are tables."
         notice(reason)
         contents.summary["no_map"] = reason
-        format, map = "csv", False
+        format, map = "xlsx" if format == "xlsx" else "csv", False
     writers = _writers(contents, format)
     if map and network is not None:
         writers["map.html"] = _page(
-            lambda: make_map(result, view, by_zone, OSM_TILES).get_root().render()
+            lambda: make_map(result, view, by_zone, tiles).get_root().render()
         )
     earlier = own_files(place)
     files = write_files(place, writers, overwrite=overwrite)
@@ -104,6 +109,8 @@ def _writers(contents: Contents, format: str) -> dict[str, Writer]:
     credit = contents.summary.get("source", {}).get("credit", "")
     writers: dict[str, Writer] = {"summary.json": partial(formats.write_json, contents.summary)}
     tables = {**contents.layers, **contents.tables} if format == "csv" else contents.tables
+    if format == "xlsx":
+        writers["tables.xlsx"], tables = partial(write_tables, {**contents.layers, **tables}), {}
     for name, table in tables.items():
         writers[f"{name}.csv"] = partial(formats.write_csv, table)
     if format == "geojson":

@@ -90,7 +90,7 @@ def _parsed(texts: pd.Series) -> Shapes:
     nested = texts.fillna("").str.count("(?i)010[4-7]0000[02468ace]0") > MAX_COLLECTIONS
     cells = texts.str.replace(r"(?i)^SRID=\d+;", "", regex=True).to_numpy(object, na_value=None)
     with np.errstate(invalid="ignore", over="ignore"):
-        shapes = shapely.from_wkt(np.where(binary, None, cells), on_invalid="ignore")  # type: ignore[call-overload]
+        shapes = shapely.from_wkt(np.where(binary, np.array(None), cells), on_invalid="ignore")
     binary = binary & ~nested.to_numpy(bool)
     shapes[binary] = shapely.from_wkb(cells[binary], on_invalid="ignore")
     return shapes

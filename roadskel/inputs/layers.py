@@ -1,12 +1,13 @@
 """Reading one layer of a GIS file, and bringing it to longitude and latitude."""
 
 import re
+import sqlite3
 import warnings
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import geopandas as gpd
 import numpy as np
@@ -18,10 +19,11 @@ import shapely
 from roadskel import geodesy
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
+from roadskel.gdal_paths import readable
 from roadskel.inputs import geojson
 from roadskel.inputs.archives import check_file, open_unpacked, zipped_layers
 from roadskel.inputs.text import decode
-from roadskel.messages import Text, advice, guess, option
+from roadskel.messages import Text, advice, guess
 
 SOME_CRS = "EPSG:NUMBER"
 CRS_ADVICE = advice(
@@ -31,20 +33,60 @@ CRS_ADVICE = advice(
 AS_BYTES = "ISO-8859-1"  # gives each byte a letter of its own
 BETWEEN = "\n\x1e\n"
 OPEN_OPTIONS = {
-    "GeoJSON": {"DATE_AS_STRING": "YES"}
-}  # or a street called 2000-01-01 becomes a date
+    ".geojson": {"DATE_AS_STRING": "YES"},  # or a street called 2000-01-01 becomes a date
+    ".gml": {"WRITE_GFS": "NO", "DOWNLOAD_SCHEMA": "NO"},
+}
 PARQUET = (".parquet", ".geoparquet")
-SUFFIXES = (".gpkg", *geojson.SUFFIXES, ".shp", ".zip", ".fgb", *PARQUET)
+DATABASES = (".gpkg", ".gdb", ".sqlite", ".db")
+# All of GDAL's formats that hold lines in local files. Others name servers or programs.
+OTHERS = (
+    ".shp",
+    ".fgb",
+    ".gml",
+    ".kml",
+    ".kmz",
+    ".gpx",
+    ".tab",
+    ".mif",
+    ".dxf",
+    ".dgn",
+    ".jml",
+    ".gmt",
+    ".e00",
+    ".sxf",
+)
+JSON_KINDS = (
+    ".geojsonl",
+    ".geojsons",
+    ".geojsonseq",
+    ".ndjson",
+    ".jsonl",
+    ".topojson",
+    ".esrijson",
+)
+SUFFIXES = (*DATABASES, *geojson.SUFFIXES, ".zip", *PARQUET, *OTHERS, *JSON_KINDS)
+
+
+class Layer(NamedTuple):
+    dataset: str
+    name: str
+    kind: str
+    """Of geometry; empty for a plain table."""
 
 
 def read_layer(
-    path: Path, kinds: tuple[str, ...], *, layer: str | None = None, encoding: str | None = None
+    path: Path,
+    kinds: tuple[str, ...],
+    *,
+    layer: str | int | None = None,
+    encoding: str | None = None,
 ) -> pd.DataFrame:
     """The layer that is named, or the only one whose geometry is of ``kinds`` like "Line".
 
     The layer's description is in the frame's ``attrs["description"]``.
     """
-    check_file(path)
+    if not path.is_dir():
+        check_file(path)
     if path.suffix.lower() in PARQUET:
         frame = _read_parquet(path)
     else:
@@ -53,31 +95,43 @@ def read_layer(
     return frame.set_axis(range(1, len(frame) + 1))
 
 
+def layer_fields(path: Path) -> dict[str, list[str]]:
+    """In a file that holds several layers, each one's columns. In any other, nothing."""
+    if path.suffix.lower() not in (*DATABASES, ".zip"):
+        return {}
+    if not path.is_dir():
+        check_file(path)
+    with _gdal_errors(path), readable(path) as plain:
+        layers = _list_layers(plain)
+        return {
+            one.name: list(
+                pyogrio.read_info(one.dataset, layer=one.name, encoding=AS_BYTES)["fields"]
+            )
+            for one in (layers if len(layers) > 1 else ())
+        }
+
+
 def layers_with_column(path: Path, column: str) -> list[str]:
-    """In a file that holds several layers, those that have a column. In any other, none."""
-    if path.suffix.lower() not in (".gpkg", ".zip"):
-        return []
-    check_file(path)
-    with _gdal_errors(path):
-        layers = _list_layers(path)
-        if len(layers) < 2:
-            return []
-        fields = {name: pyogrio.read_info(data, layer=name)["fields"] for data, name, _ in layers}
-    return [name for name in fields if column in map(str.lower, fields[name])]
+    return [name for name, fields in layer_fields(path).items() if column in map(str.lower, fields)]
 
 
 def _read_with_gdal(
-    path: Path, kinds: tuple[str, ...], layer: str | None, encoding: str | None
+    path: Path, kinds: tuple[str, ...], layer: str | int | None, encoding: str | None
 ) -> pd.DataFrame:
     is_json = path.name.lower().endswith(geojson.SUFFIXES)
     recoded = geojson.as_utf8(path, encoding) if is_json else None
-    if recoded:
-        frame = _read(recoded, None, None, path.name)
-    else:
-        dataset, layer = _choose_layer(path, kinds, layer)
-        frame = _read(dataset, layer, encoding, path.name)
-    if frame.attrs.pop("driver") == "GeoJSON":
-        geojson.check_nothing_dropped(recoded or _contents(path, dataset), frame, path.name)
+    with readable(path) as plain:
+        if recoded:
+            frame = _read(recoded, None, None, path.name)
+        elif (
+            path.suffix.lower() == ".gml" and layer is None
+        ):  # listing would leave a file beside it
+            frame = _read(dataset := str(plain), None, encoding, path.name)
+        else:
+            dataset, layer, _ = _choose_layer(path, _list_layers(plain), kinds, layer)
+            frame = _read(dataset, layer, encoding, path.name)
+        if frame.attrs.pop("driver") == "GeoJSON":
+            geojson.check_nothing_dropped(recoded or _contents(plain, dataset), frame, path.name)
     return frame
 
 
@@ -101,9 +155,18 @@ def _gdal_errors(path: Path) -> Iterator[None]:
     errors = pyogrio.errors
     try:
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Measured .* geometry types|Several features with id")
+            warnings.filterwarnings(
+                "ignore",
+                "Measured .* geometry types|Several features with id|.* parsed incompletely|.* "
+                "integer overflow|.* does not support open option",
+            )
             yield
-    except (errors.DataSourceError, errors.DataLayerError, shapely.GEOSException) as error:
+    except (
+        errors.DataSourceError,
+        errors.DataLayerError,
+        shapely.GEOSException,
+        RecursionError,
+    ) as error:
         reason = str(error).split("; It might help")[0].rstrip(". ")
         raise RoadskelError(
             f"{path} could not be read as a GIS file ({reason}). Check that it is whole and "
@@ -113,10 +176,13 @@ def _gdal_errors(path: Path) -> Iterator[None]:
 
 def _datasets(path: Path) -> list[str]:
     """What GDAL calls the data in a file."""
-    absolute = path.resolve().as_posix()
-    if path.suffix.lower() == ".zip":
-        return [f"/vsizip/{{{absolute}}}/{member}" for member in zipped_layers(path)]
-    return [f"/vsigzip/{absolute}" if path.suffix.lower() == ".gz" else absolute]
+    if path.suffix.lower() != ".zip":
+        return [f"/vsigzip/{path}" if path.suffix.lower() == ".gz" else str(path)]
+    if members := zipped_layers(path):
+        return [f"/vsizip/{{{path}}}/{member}" for member in members]
+    raise RoadskelError(
+        f"{path} is not a zip archive with a GIS layer in it. Unpack it and give the file inside."
+    )
 
 
 def _contents(path: Path, dataset: str) -> bytes:
@@ -128,37 +194,57 @@ def _contents(path: Path, dataset: str) -> bytes:
         return file.read()
 
 
-def _list_layers(path: Path) -> list[tuple[str, str, str | None]]:
-    """Each layer's dataset, name and kind of geometry."""
+def _list_layers(path: Path) -> list[Layer]:
     return [
-        (data, name, kind) for data in _datasets(path) for name, kind in pyogrio.list_layers(data)
+        Layer(data, name, kind or "")
+        for data in _datasets(path)
+        for name, kind in pyogrio.list_layers(data)
     ]
 
 
-def _choose_layer(path: Path, kinds: tuple[str, ...], layer: str | None) -> tuple[str, str]:
-    layers = _list_layers(path)
-    if layer is not None:
-        fitting = [row for row in layers if row[1] == layer]
+def _choose_layer(
+    path: Path, layers: list[Layer], kinds: tuple[str, ...], chosen: str | int | None
+) -> Layer:
+    if chosen is not None:
+        fitting = [one for number, one in enumerate(layers) if chosen in (one.name, number)]
     else:
-        fitting = [row for row in layers if any(kind in (row[2] or "") for kind in kinds)]
-        fitting = fitting or [row for row in layers if row[2] == "Unknown"] or layers
+        fitting = [one for one in layers if any(kind in one.kind for kind in kinds)]
+        fitting = fitting or [one for one in layers if one.kind == "Unknown"] or layers
+    if len(fitting) > 1 and chosen is None:
+        filled = [
+            one
+            for one in fitting
+            if pyogrio.read_info(
+                one.dataset, layer=one.name, force_feature_count=True, encoding=AS_BYTES
+            )["features"]
+        ]
+        # GDAL's own conversion of an extract has lines, and routes as multilinestrings.
+        fitting = (
+            [one for one in filled if one.name == "lines" and len(layers) == 5] or filled or fitting
+        )
     if len(fitting) != 1:
-        names = ", ".join(row[1] for row in fitting or layers) or "none"
-        problem = f"has no layer {layer!r}" if layer else "has several layers that could be meant"
+        names = [one.name for one in fitting or layers] or ["none"]
+        problem = (
+            "has several layers that could be meant"
+            if chosen is None
+            else f"has no layer {chosen!r}"
+        )
         raise RoadskelError(
             f"{path} {problem}. "
-            + advice("Choose one with " + option("layer"), otherwise="Keep one")
-            + f": {names}."
+            + advice("Choose one, like " + guess("layer", names[0]), otherwise="Keep one")
+            + f". It has: {', '.join(names)}."
         )
-    return fitting[0][0], fitting[0][1]
+    return fitting[0]
 
 
 def _read(dataset: str | bytes, layer: str | None, encoding: str | None, name: str) -> pd.DataFrame:
+    options: dict[str, Any] = {"layer": layer, **OPEN_OPTIONS.get(Path(name).suffix.lower(), {})}
     try:
-        info = pyogrio.read_info(dataset, layer=layer)
+        info = pyogrio.read_info(dataset, **options)
     except UnicodeDecodeError:
-        info = pyogrio.read_info(dataset, layer=layer, encoding=AS_BYTES)
-    options: dict[str, Any] = {"layer": layer, **OPEN_OPTIONS.get(info["driver"], {})}
+        info = pyogrio.read_info(dataset, encoding=AS_BYTES, **options)
+    if info["driver"] == "GeoJSON":
+        options.update(OPEN_OPTIONS[".geojson"])
     # A Shapefile that names no code page would be taken for Latin-1, whatever it is.
     frame, is_shapefile = None, info["driver"] == "ESRI Shapefile"
     if info["encoding"] != AS_BYTES and not (is_shapefile and encoding):
@@ -168,8 +254,25 @@ def _read(dataset: str | bytes, layer: str | None, encoding: str | None, name: s
         frame = _decoded(
             pyogrio.read_dataframe(dataset, encoding=AS_BYTES, **options), name, encoding
         )
+    if info["driver"] == "SQLite":
+        frame = _as_stored(frame, Path(str(dataset)), str(layer))
     frame.attrs["description"] = (info["layer_metadata"] or {}).get("DESCRIPTION", "")
     frame.attrs["driver"] = info["driver"]
+    return frame
+
+
+def _as_stored(frame: pd.DataFrame, path: Path, layer: str) -> pd.DataFrame:
+    """GDAL believes SQLite's declared types, and so loses names and the digits of large ids."""
+    quoted = [
+        '"{}"'.format(name.replace('"', '""')) for name in (layer, *frame.select_dtypes("number"))
+    ]
+    query = f"SELECT {', '.join(quoted[1:])} FROM {quoted[0]} ORDER BY rowid"
+    with (
+        suppress(sqlite3.Error, pd.errors.DatabaseError),
+        closing(sqlite3.connect(f"{path.as_uri()}?mode=ro", uri=True)) as database,
+    ):
+        for name, values in pd.read_sql(query, database).items():
+            frame[name] = values
     return frame
 
 

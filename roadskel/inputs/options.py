@@ -54,8 +54,8 @@ class Options:
                 raise RoadskelError(option(name) + f" must be a dict, not {getattr(self, name)!r}.")
         check_type("layer", self.layer, str | Integral, "a name or a number")
         check_type("directed", self.directed, bool | np.bool_, "True or False")
-        for name in (self.columns or {}).values():
-            check_type("columns", name, str, "the names of columns")
+        for column in (self.columns or {}).values():
+            check_type("columns", column, str, "the names of columns")
         class_speeds(self.mode, self.speeds)
         parse_delays(self.delays, self.mode)
         if not isinstance(self.ferries, bool):

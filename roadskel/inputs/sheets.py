@@ -43,12 +43,12 @@ def read_sheet(path: Path, names: set[str], options: Options) -> Table:
         if len(fitting) != 1:
             titles = [sheet.title for sheet in fitting or sheets]
             raise RoadskelError(
-                f"It is not clear which sheet of {path} to read: "
-                f"{', '.join(titles) or 'all are empty'}. "
+                f"It is not clear which sheet of {path} to read. "
                 + advice(
-                    "Choose one, like " + guess("layer", next(iter(titles), "Sheet1")) + ".",
-                    otherwise="Keep one.",
+                    "Choose one, like " + guess("layer", next(iter(titles), "Sheet1")),
+                    otherwise="Keep one",
                 )
+                + f". It has: {', '.join(titles) or 'only empty ones'}."
             )
         name = path.name if len(sheets) == 1 else f"{path.name} (sheet {fitting[0].title})"
         frame = rows_to_frame(name, fitting[0].rows(), names, object)

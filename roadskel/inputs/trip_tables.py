@@ -162,15 +162,20 @@ def _read_tntp(path: Path) -> TripTable:
     )
 
 
-def _read_omx(path: Path, matrix: str | None) -> TripTable:
-    check_file(path)
+def import_omx() -> Any:
     try:
         import openmatrix
     except ImportError as error:
         raise RoadskelError(
-            "Reading OMX needs its library. Install roadskel with its omx extra, or run "
+            "OMX needs its library. Install roadskel with its omx extra, or run "
             '"pip install openmatrix".'
         ) from error
+    return openmatrix
+
+
+def _read_omx(path: Path, matrix: str | None) -> TripTable:
+    check_file(path)
+    openmatrix = import_omx()
     try:
         with openmatrix.open_file(str(path)) as file:
             names, lookups = file.list_matrices(), file.list_mappings()

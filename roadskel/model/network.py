@@ -132,7 +132,8 @@ class Network:
         edges = pd.DataFrame(self.edges).assign(hops=1)
         for ours, theirs in (("distance", "length"), ("time", "travel_time")):
             if ours in edges:
-                edges[theirs] = edges[ours]
+                # The third copy tells `from_networkx` which of the two was edited.
+                edges[theirs] = edges[f"roadskel_{ours}"] = edges[ours]
         for row, key in zip(edges.to_dict("records"), np.asarray(roads.keys).tolist(), strict=True):
             u, v = row.pop("u"), row.pop("v")
             graph.add_edges_from([(u, v, key, {k: x for k, x in row.items() if not pd.isna(x)})])

@@ -17,6 +17,8 @@ from scipy.spatial import KDTree
 from roadskel import geodesy
 from roadskel.arrays import Flags, Floats, Ints, Shapes
 from roadskel.errors import RoadskelError
+from roadskel.feedback import notice
+from roadskel.hints import Hint
 from roadskel.messages import Text, option
 from roadskel.model.metrics import BASE_UNITS, Metric, quantise
 from roadskel.model.turns import Turns, make_turns
@@ -79,6 +81,13 @@ class Roads:
         ]
         return tuple(dict.fromkeys([*(n for n in BASE_UNITS if n in [*numeric, "hops"]), *numeric]))
 
+    def usual_metric(self, name: str) -> str:
+        """A metric that the user left at its default gives way to distance if there is no time."""
+        if isinstance(name, Hint) and name not in self.table and "distance" in self.table:
+            notice("This network has no times, so routes go by distance.")
+            return "distance"
+        return str(name) if isinstance(name, Hint) else name
+
     def metric(self, name: str) -> Metric:
         """The lengths in one column, checked and made whole."""
         if isinstance(name, str) and name in self.table and self.table[name].dtype == "string":
@@ -113,19 +122,22 @@ class Roads:
             "Give every edge a number, zero or more."
         )
 
-    @property
+    @cached_property
     def id_texts(self) -> pd.Index:
-        return pd.Index([str(node) for node in self.ids], dtype=object)
+        return pd.Index([str(node) for node in self.ids.tolist()], dtype=object)
 
     def positions(self, nodes: Iterable[Hashable]) -> Ints:
         """The dense indices of node ids. An id may also be given as its text."""
         wanted = pd.Index(list(nodes), dtype=object, tupleize_cols=False)
         try:
-            found = self.ids.get_indexer(wanted)
+            # With ids of another type, pandas would first convert all of the network's.
+            if all(isinstance(node, str) for node in wanted):
+                found = self.id_texts.get_indexer(wanted)
+            else:
+                found = self.ids.get_indexer(wanted.infer_objects())
         except TypeError:
             found = np.full(len(wanted), -1)
-        if (found < 0).any():
-            missing = found < 0
+        if (missing := found < 0).any():
             found[missing] = self.id_texts.get_indexer([str(node) for node in wanted[missing]])
         if (found < 0).any():
             raise RoadskelError(self._unknown_node(wanted[np.argmax(found < 0)]))

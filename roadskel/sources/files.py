@@ -1,26 +1,16 @@
 """Reading a network from a file, whichever format it is in."""
 
-from collections.abc import Callable, Mapping, Sequence
-from pathlib import Path
+from collections.abc import Mapping, Sequence
 from typing import Any
 
-from roadskel.errors import RoadskelError
-from roadskel.inputs import layers, table_files
-from roadskel.inputs.archives import check_file
 from roadskel.inputs.area import Boundary, clip_area, parse_margin
 from roadskel.inputs.delays import Delays
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
-from roadskel.sources import dimacs, saved
-from roadskel.sources.links import edge_tables, gmns, graphml, tntp
-from roadskel.sources.links.build import LINK_OPTIONS, build_network
-from roadskel.sources.links.frames import frame_links
-from roadskel.sources.osm import extract
+from roadskel.sources.formats import read_path
 from roadskel.sources.questions import asking_once
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount
-
-Reader = Callable[[Path, Options, dict[str, Any]], Network]
 
 
 def read_file(
@@ -36,7 +26,7 @@ def read_file(
     centroids: Any = None,
     delays: Delays = False,
     ferries: bool = False,
-    layer: str | None = None,
+    layer: str | int | None = None,
     crs: Any = None,
     columns: Mapping[str, str | None] | None = None,
     units: Mapping[str, str] | None = None,
@@ -47,7 +37,7 @@ def read_file(
     encoding: str | None = None,
     decimal: str | None = None,
 ) -> Network:
-    """Read a network from an OSM extract, a GIS layer, a table, GMNS, GraphML, TNTP or DIMACS.
+    """Read a network from an OSM extract, a GIS layer, a table, a graph, or a model's own files.
 
     The file's ending tells its format. An option that the format cannot use is refused.
 
@@ -76,7 +66,7 @@ def read_file(
     ferries
         Whether to use OpenStreetMap's ferries.
     layer
-        The layer to read, where a file has several.
+        The name or number of the layer to read, where a file has several.
     crs
         The coordinate system, where the file names none or the wrong one.
     columns
@@ -119,37 +109,3 @@ def read_file(
     file = as_path(path)
     info = {"name": file.resolve().name if file.is_dir() else file.name}
     return asking_once(lambda answered: read_path(file, answered, info), options)
-
-
-def read_path(path: Path, options: Options, info: dict[str, Any]) -> Network:
-    if path.is_dir():
-        return gmns.read_gmns(path, options, info)
-    check_file(path)
-    if path.stem.lower() == "link" and options.node_table is None and gmns.gmns_files(path.parent):
-        return gmns.read_gmns(path.parent, options, info)
-    for suffixes, reader in READERS:
-        if path.name.lower().endswith(suffixes):
-            return reader(path, options, info)
-    raise RoadskelError(
-        f"{path} does not end like a file of roads. Use one of: {', '.join(SUFFIXES)}."
-    )
-
-
-def _read_lines(path: Path, options: Options, info: dict[str, Any]) -> Network:
-    gis_options = ("layer", "crs", "tolerance", "encoding", "decimal")
-    options.allow_only("a GIS layer", *LINK_OPTIONS, *gis_options)
-    frame = layers.read_layer(path, ("Line",), layer=options.layer, encoding=options.encoding)
-    if description := saved.parse_description(frame.attrs["description"], path.name):
-        return saved.read_saved(frame, description, options, path.name)
-    return build_network(frame_links(frame, path.name, options, "feature"), options, info)
-
-
-READERS: list[tuple[tuple[str, ...], Reader]] = [
-    (extract.SUFFIXES, extract.read_extract),
-    (dimacs.SUFFIXES, dimacs.read_dimacs),
-    (tntp.SUFFIXES, tntp.read_tntp),
-    (layers.SUFFIXES, _read_lines),
-    (table_files.SUFFIXES, edge_tables.read_edge_table),
-    (graphml.SUFFIXES, graphml.read_graphml),
-]
-SUFFIXES = tuple(suffix for suffixes, _ in READERS for suffix in suffixes)

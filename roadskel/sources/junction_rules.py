@@ -59,6 +59,9 @@ def with_turns(draft: Roads, options: Options) -> Roads:
 def with_centroids(draft: Roads, named: Any) -> Roads:
     """``named`` is None for the source's own, False for none, or node ids."""
     flags = draft.centroids if named is None or named is True else _named_nodes(draft, named)
+    if named is None and 2 * (flags[draft.tail] & flags[draft.head]).sum() > len(draft.tail):
+        notice("Most links join two of the file's centroids, so routes may pass through them.")
+        flags = np.zeros_like(flags)
     attributes = {name: x for name, x in draft.node_attributes.items() if name != CENTROID}
     if flags.any():
         attributes[CENTROID] = flags

@@ -9,7 +9,7 @@ from roadskel.inputs.delays import Delays
 from roadskel.inputs.options import Options
 from roadskel.inputs.samples import sample_folder
 from roadskel.model.network import Network
-from roadskel.sources.files import read_path
+from roadskel.sources.formats import read_path
 from roadskel.sources.osm.rules import CREDIT
 from roadskel.units import Amount
 

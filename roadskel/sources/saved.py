@@ -109,7 +109,8 @@ def read_saved(
         lengths = pd.DataFrame({"time": np.empty(0), "distance": np.empty(0)})
         roads = Roads(pd.Index([]), points, empty, empty, lengths, None, info)
     else:
-        roads, reason = draft_roads(frame_links(edges, name, options, "feature"), options, info)
+        links = replace(frame_links(edges, name, options, "feature"), chosen=True)
+        roads, reason = draft_roads(links.understanding(*links.table.frame), options, info)
         cause += reason
     roads = replace(roads, node_attributes={})  # only the description says what nodes are
     if lone:

@@ -14,6 +14,7 @@ from roadskel.analysis.comparison.result import City, Comparison
 from roadskel.analysis.comparison.speeds import with_other_defaults
 from roadskel.analysis.coverage import report_coverage
 from roadskel.analysis.widths import analyze_each, choose_roots, found_of, profile_of
+from roadskel.engine.checkpoint import keeping_passes
 from roadskel.engine.compiling import announce_compiling
 from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import Alpha, Settings, check_settings, parse_alpha
@@ -29,6 +30,7 @@ ALPHAS = ("1/4", "1/3", "1/2", "1", "2")
 
 @offering(reach_metric="metrics")
 @announce_compiling()
+@keeping_passes()
 def compare(
     networks: Network | Iterable[Network] | Mapping[str, Network],
     *,

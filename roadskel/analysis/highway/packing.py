@@ -22,6 +22,7 @@ from roadskel.engine.settings import Settings, check_settings
 from roadskel.engine.threads import Threads
 from roadskel.errors import RoadskelError
 from roadskel.geodesy import WGS84
+from roadskel.hints import TIME
 from roadskel.messages import option
 from roadskel.model.network import Network, roads_of
 from roadskel.units import Amount, parse_amount
@@ -35,7 +36,7 @@ def highway_packing(
     node: Hashable | None = None,
     *,
     radius: Amount | None = None,
-    metric: str = "time",
+    metric: str = TIME,
     effort: float = 1,
     seed: int = 0,
     jobs: int | None = None,
@@ -60,6 +61,7 @@ def highway_packing(
     3
     """
     roads = roads_of(network)
+    metric = roads.usual_metric(metric)
     settings = check_settings(roads, metric, None, Fraction(1, 2), "out", seed)
     measure = roads.metric(metric)
     if not isinstance(effort, Real) or not 0 < effort < math.inf:

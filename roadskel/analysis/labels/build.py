@@ -7,6 +7,7 @@ from roadskel.analysis.labels.result import HubLabels
 from roadskel.analysis.labels.store import check_label_settings
 from roadskel.engine.compiling import announce_compiling
 from roadskel.engine.threads import Threads
+from roadskel.hints import TIME
 from roadskel.model.network import Network, roads_of
 from roadskel.storage import PathLike, as_path
 from roadskel.units import Amount
@@ -16,7 +17,7 @@ from roadskel.units import Amount
 def hub_labels(
     network: Network,
     *,
-    metric: str = "time",
+    metric: str = TIME,
     method: str = "skeleton",
     reach_metric: str | None = None,
     min_distance: Amount | None = None,
@@ -51,6 +52,7 @@ def hub_labels(
     (3.0, [0, 8, 7, 6])
     """
     roads = roads_of(network)
+    metric = roads.usual_metric(metric)
     settings = check_label_settings(roads, method, metric, reach_metric, min_distance, seed)
     build = hierarchical_labels if method == "hierarchical" else randomised_labels
     with Threads(jobs) as threads:

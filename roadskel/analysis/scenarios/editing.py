@@ -6,16 +6,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from roadskel.analysis.scenarios.choosing import chosen_edges
+from roadskel.analysis.scenarios.choosing import Chooser
 from roadskel.analysis.scenarios.new_links import new_link, travel_seconds
-from roadskel.analysis.scenarios.turn_changes import TURN_ACTIONS, changed_turns
-from roadskel.arrays import Flags, Ints
+from roadskel.analysis.scenarios.turn_changes import TURN_ACTIONS, change_turns
+from roadskel.arrays import Floats, Ints
 from roadskel.feedback import count, notice
 from roadskel.inputs.changes import Change
 from roadskel.model.canonical import edge_order, tidy_table, with_keys
 from roadskel.model.roads import DEFAULT_TIME, Roads
 from roadskel.model.selection import take_edges
+from roadskel.model.turns import make_turns
 from roadskel.units import Amount
+
+ANNOUNCED = 20  # changes
 
 
 class Edited(NamedTuple):
@@ -31,36 +34,49 @@ class Edited(NamedTuple):
 def apply_changes(roads: Roads, changes: list[Change], max_distance: Amount) -> Edited:
     """Apply the changes in order. They choose among the roads that were there before."""
     table, status = roads.table.copy(), np.full(len(roads.tail), "unchanged", object)
-    new_links, log, turns = [], [], roads.turns
+    new_links, log, chooser = [], [], Chooser(roads)
+    delays = dict(zip(roads.turns.runs, roads.turns.delay.tolist(), strict=True))
+    lengths = {
+        name: table[name].to_numpy(np.float64, copy=True)
+        for name in ("time", "distance")
+        if name in table
+    }
     for change in changes:
         effect = ""
         if change.action == "add":
             new_links.append(new_link(roads, change, max_distance))
             edges = len(new_links[-1])
         elif change.action in TURN_ACTIONS:
-            turns, runs = changed_turns(roads, turns, change)
+            runs = change_turns(chooser, delays, change)
             touched = np.unique(np.concatenate(runs))
             edges, effect = len(touched), f", {count(len(runs), 'turn')}"
             status[touched[status[touched] == "unchanged"]] = "turn changed"
         else:
-            chosen = chosen_edges(roads, change)
-            edges = int(chosen.sum())
+            chosen = chooser.edges(change)
+            edges = len(chosen)
             if change.action == "close":
                 status[chosen] = "closed"
             else:
-                effect = _set_speed(roads, table, chosen, change)
-                status[chosen & (status != "closed")] = "changed"
+                effect = _set_speed(roads, lengths, chosen, change)
+                status[chosen[status[chosen] != "closed"]] = "changed"
         log.append((change.action, change.described, edges))
-        notice(
-            f"From {change.row}: {change.action} {change.described} "
-            f"({count(edges, 'edge')}{effect})."
-        )
-    edited = replace(roads, table=table, turns=turns)
+        if len(log) <= ANNOUNCED:
+            notice(
+                f"From {change.row}: {change.action} {change.described} "
+                f"({count(edges, 'edge')}{effect})."
+            )
+    if len(log) > ANNOUNCED:
+        notice(f"And {count(len(log) - ANNOUNCED, 'more change')}, which the summary lists.")
+    if (status == "changed").any():
+        table["time"] = lengths["time"]
+    edited = replace(
+        roads, table=table, turns=make_turns(delays, delays.values()).joined(make_turns())
+    )
     if DEFAULT_TIME in roads.edge_attributes:
         assumed = roads.edge_attributes[DEFAULT_TIME] * (status != "changed")
         edited = replace(edited, edge_attributes={**roads.edge_attributes, DEFAULT_TIME: assumed})
     if new_links:
-        added = pd.concat(new_links, ignore_index=True)
+        added = pd.DataFrame([row for rows in new_links for row in rows])
         shapes = added.pop("geometry").to_numpy()
         edited = replace(
             edited,
@@ -80,13 +96,15 @@ def apply_changes(roads: Roads, changes: list[Change], max_distance: Amount) -> 
     return Edited(take_edges(edited, order), status[order], table, np.argsort(order)[old])
 
 
-def _set_speed(roads: Roads, table: pd.DataFrame, chosen: Flags, change: Change) -> str:
-    """Change the chosen edges' times in ``table``, and say if some get faster."""
-    new = travel_seconds(roads, change, table.get("distance"))[chosen]
-    old = table["time"][chosen]
+def _set_speed(roads: Roads, lengths: dict[str, Floats], chosen: Ints, change: Change) -> str:
+    """Change the chosen edges' times in ``lengths``, and say if some get faster."""
+    new = travel_seconds(
+        roads, change, lengths["distance"][chosen] if "distance" in lengths else None
+    )
+    old = lengths["time"][chosen]
     # Rounding alone moves a time by a few milliseconds.
     faster = int((new < 0.999 * old - 0.005).sum())
-    table.loc[chosen, "time"] = np.maximum(new, old) if change.action == "limit" else new
+    lengths["time"][chosen] = np.maximum(new, old) if change.action == "limit" else new
     if change.action == "limit" or not faster:
         return ""
     return f", {faster:,} of them now faster; the action 'limit' only slows roads down"

@@ -25,7 +25,7 @@ MIN_DESTINATIONS = 1000
 class MeanTrips(NamedTuple):
     metric: str
     means: Floats
-    """(2, nodes) Each node's mean trip before and after; NaN unless it stays connected."""
+    """(2, nodes) Each node's mean trip before and after; NaN if it has none that stays possible."""
     destinations: int
     exact: bool
     loads: list[Floats]
@@ -35,7 +35,6 @@ class MeanTrips(NamedTuple):
 def mean_trips(
     roads: Roads,
     changed: Roads,
-    staying: Flags,
     kept: Flags,
     settings: Settings,
     weights: Weights | None,
@@ -45,8 +44,8 @@ def mean_trips(
     metric = "time" if "time" in roads.metric_names else settings.metric
     metric = metric if settings.horizon is None else settings.reach_metric
     settings = replace(settings, metric=metric, reach_metric=metric, direction="out")
-    origins = np.flatnonzero(staying & roads.in_area)
-    pull: Floats = np.where(staying, weights.destination if weights else 1.0, 0.0)
+    origins = np.flatnonzero(kept & roads.in_area)
+    pull: Floats = np.where(kept, weights.destination if weights else 1.0, 0.0)
     renumbered, means = np.cumsum(kept) - 1, np.full((2, len(roads.ids)), np.nan)
     loads, reached = [], []
     if weights is not None:
@@ -96,7 +95,7 @@ def _pair_by_pair(
                 & np.isfinite(old + new)
             )
             whole = counted @ pull
-            whole[whole == 0] = 1 if settings.horizon is None else np.nan
+            whole[whole == 0] = np.nan
             means[:, rows] = [np.where(counted, block, 0) @ pull / whole for block in (old, new)]
             task.update(len(old))
     return means

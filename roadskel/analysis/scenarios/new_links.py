@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import pandas as pd
 import shapely
 
 from roadskel import geodesy
@@ -18,7 +17,7 @@ from roadskel.sources.links.plausibility import FASTEST
 from roadskel.units import Amount
 
 
-def new_link(roads: Roads, change: Change, max_distance: Amount) -> pd.DataFrame:
+def new_link(roads: Roads, change: Change, max_distance: Amount) -> list[dict[str, Any]]:
     """A row for each direction of a new link, with its ``tail``, ``head`` and ``geometry``."""
     if "via" in change.values:
         change.refuse("gives 'via', which only a turn can use. Leave it empty.")
@@ -37,7 +36,7 @@ def new_link(roads: Roads, change: Change, max_distance: Amount) -> pd.DataFrame
     _check_link(roads, change, ends, values)
     ways = [(*ends, line), (*ends[::-1], shapely.reverse(line))]
     rows = [way for way, allowed in zip(ways, change.directions, strict=True) if allowed]
-    return pd.DataFrame(rows, columns=["tail", "head", "geometry"]).assign(**values)
+    return [{**values, "tail": tail, "head": head, "geometry": shape} for tail, head, shape in rows]
 
 
 def _check_link(roads: Roads, change: Change, ends: Ints, values: dict[str, Any]) -> None:

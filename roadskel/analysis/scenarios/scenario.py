@@ -10,11 +10,13 @@ from roadskel.analysis.scenarios.mean_trips import mean_trips
 from roadskel.analysis.scenarios.result import Scenario
 from roadskel.analysis.weights import Placed, place_pair
 from roadskel.analysis.widths import analyze_each, choose_roots, found_of
-from roadskel.engine.connectivity import drop_unconnected, largest_travelled
+from roadskel.engine.checkpoint import keeping_passes
+from roadskel.engine.connectivity import drop_unconnected, largest_travelled, still_connected
 from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import Alpha, check_settings
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
+from roadskel.hints import TIME
 from roadskel.inputs.changes import read_changes
 from roadskel.inputs.options import Options
 from roadskel.messages import option
@@ -24,11 +26,12 @@ from roadskel.storage import PathLike
 from roadskel.units import Amount
 
 
+@keeping_passes()
 def scenario(
     network: Network,
     changes: Any,
     *,
-    metric: str = "time",
+    metric: str = TIME,
     reach_metric: str | None = None,
     alpha: Alpha = 0.5,
     direction: str = "out",
@@ -73,16 +76,19 @@ def scenario(
     (2, 3)
     """
     roads = roads_of(network)
+    metric = roads.usual_metric(metric)
     settings = check_settings(roads, metric, reach_metric, alpha, direction, seed, horizon)
     options = RunOptions(jobs, engine, checkpoint, client)
     rows = read_changes(changes, roads.metric_names, Options(encoding=encoding, decimal=decimal))
     edited = apply_changes(roads, rows, max_distance)
     opened = take_edges(edited.roads, np.flatnonzero(edited.status != "closed"))
-    connected = largest_travelled(roads)
-    staying = connected & largest_travelled(opened)
-    if staying.sum() < min(2, connected.sum()):
+    kept = (
+        largest_travelled(opened)
+        if largest_travelled(roads).all()
+        else still_connected(roads, opened)
+    )
+    if kept.sum() < min(2, len(kept)):
         raise RoadskelError("These changes leave no two junctions connected. Close fewer roads.")
-    kept = staying | ~connected
     if cut_off := int((~kept & roads.in_area).sum()):
         notice(f"The changes cut off {count(cut_off, 'node')}, left out afterwards.")
     changed = drop_unconnected(opened, kept)
@@ -104,5 +110,5 @@ def scenario(
         Network(changed), [settings], renumbered[roots[kept[roots]]], options, None, remaining
     )
     report_coverage(roads, settings, found_of(before).completeness)
-    trips = mean_trips(roads, changed, staying, kept, settings, demand, options)
+    trips = mean_trips(roads, changed, kept, settings, demand, options)
     return Scenario(settings, before, after, edited, kept, trips)

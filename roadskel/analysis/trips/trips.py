@@ -13,6 +13,7 @@ from roadskel.engine.settings import check_cut, check_settings
 from roadskel.engine.trips import find_trips
 from roadskel.errors import RoadskelError
 from roadskel.feedback import notice, offering
+from roadskel.hints import TIME
 from roadskel.inputs.weights import read_zones
 from roadskel.messages import option
 from roadskel.model.network import Network, roads_of
@@ -28,7 +29,7 @@ def trips(
     destination_weights: Any = None,
     table: Any = None,
     zones: Any = None,
-    metric: str = "time",
+    metric: str = TIME,
     horizon: Amount | None = None,
     cut: Amount | None = None,
     seed: int = 0,
@@ -67,6 +68,7 @@ def trips(
     [0.5, 0.5, 0.5, 0.5]
     """
     roads = roads_of(network)
+    metric = roads.usual_metric(metric)
     settings = check_settings(roads, metric, None, "1/2", "out", seed, horizon)
     radius = None if cut is None else check_cut(roads, settings, cut)
     options = RunOptions(jobs, engine, checkpoint, client)

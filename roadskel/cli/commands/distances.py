@@ -67,7 +67,10 @@ def labels(source: str | None, **options: Any) -> None:
 )
 @shared.MAX_DISTANCE
 @shared.METRIC
-@shared.output("--output", "-o", type=FILE, metavar="FILE", required=True, help=".csv or .parquet")
+@shared.output(
+    "--output", "-o", type=FILE, metavar="FILE", required=True, help=".csv, .parquet, .xlsx or .omx"
+)
+@shared.output("--square", is_flag=True, help="A column for each destination, in CSV or Excel.")
 @shared.REPORTING
 @shared.JOBS
 @shared.SOURCE
@@ -90,6 +93,6 @@ def matrix(source: str | None, **options: Any) -> None:
         roads = load(source, options, shared=TEXT)
         hubs = rs.hub_labels(roads, method="hierarchical", **given(options, "metric", "jobs"))
     summary = rs.write_matrix(
-        hubs, file, **given(options, *PLACES, *TEXT, "max_distance", "overwrite")
+        hubs, file, **given(options, *PLACES, *TEXT, "max_distance", "square", "overwrite")
     )
     report(summary, words.matrix(summary), [file], as_json=options["as_json"])

@@ -78,6 +78,9 @@ def skeleton(source: str | None, **options: Any) -> None:
 @shared.SAMPLE
 @shared.ZONES
 @shared.FOLDER
+@shared.output(
+    "--format", type=click.Choice(["csv", "xlsx"]), help="That of the tables.  [default: csv]"
+)
 @shared.REPORTING
 @shared.RUN
 @shared.SOURCE

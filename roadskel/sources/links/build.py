@@ -1,60 +1,66 @@
 """From a table of links, with or without lines and nodes, to a network."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 import shapely
 
-from roadskel.arrays import Flags, Floats, Shapes
+from roadskel.arrays import Flags, Floats
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
-from roadskel.inputs.columns import NODE_PAIRS, Column, choose_columns
+from roadskel.inputs.columns import (
+    Column,
+    choose_columns,
+    known_names,
+    with_whole_names,
+)
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
 from roadskel.messages import Text, option
 from roadskel.model.network import Network
 from roadskel.model.roads import CENTROID, DEFAULT_TIME, Roads
+from roadskel.model.turn_names import EdgeFinder
+from roadskel.model.turns import make_turns
 from roadskel.sources.assemble import assemble
-from roadskel.sources.links import plausibility
+from roadskel.sources.links.access import by_modes, by_tags, with_class_column
 from roadskel.sources.links.centroids import connected_centroids
+from roadskel.sources.links.dialects import in_dialect, recognise
 from roadskel.sources.links.directions import allowed_directions
-from roadskel.sources.links.geometry import check_lines, join_parts, split_parts
+from roadskel.sources.links.joining import join_lines, join_named
 from roadskel.sources.links.lengths import Times, link_distances, link_times
-from roadskel.sources.links.merged_tags import one_value_each
+from roadskel.sources.links.merged_tags import one_value_each, with_other_tags
+from roadskel.sources.links.overture import flattened, is_overture
+from roadskel.sources.links.rows import Links
 from roadskel.sources.links.topology import (
-    Nodes,
     Topology,
-    align_lines,
-    join_by_ids,
-    join_by_position,
 )
+from roadskel.sources.links.unused import warn_of_unused
 from roadskel.sources.osm.notices import report_default_speeds
-from roadskel.sources.osm.rules import barred_classes
-from roadskel.units import parse_amount
+from roadskel.sources.osm.rules import RULE_KEYS
 
 LINK_OPTIONS = ("mode", "speeds", "columns", "units", "directed", "oneway_values")
-DEFAULT_TOLERANCE = 0.5  # metres
 # The node columns that a graph's edges are given. The user has never seen them.
 GRAPH_ENDS = {"from": "edge start", "to": "edge end"}
-
 # Names that mean something else in our own frames and files.
 RESERVED = ("u", "v", "time", "distance", "hops", "name", "highway", "geometry", "directed", "edge")
+OUR_OWN = {"u", "v", "time", "distance", "name", "highway"}
+TAGS = [
+    *RULE_KEYS,
+    "oneway",
+    "maxspeed",
+    "maxspeed:forward",
+    "maxspeed:backward",
+    "bridge",
+    "tunnel",
+    "layer",
+]
 UNJOINED = (
-    "Lines are joined only at their ends. If roads meet in the middle of a line, "
-    "split the lines there; if their ends fall short, raise " + option("tolerance") + "."
+    "Lines are joined only where they share a vertex. If roads meet elsewhere, split the lines "
+    "there; if their ends fall short, raise " + option("tolerance") + "."
 )
-
-
-@dataclass(frozen=True)
-class Links:
-    table: Table
-    lines: Shapes | None = None
-    """Each row's geometry in degrees."""
-    nodes: Nodes | None = None
-    lengths_optional: bool = False
 
 
 def build_network(links: Links, options: Options, info: Mapping[str, Any]) -> Network:
@@ -67,75 +73,68 @@ def draft_roads(links: Links, options: Options, info: Mapping[str, Any]) -> tupl
     is_graph = (options.columns or {}).get("from") == GRAPH_ENDS["from"]
     if not len(links.table.frame) and not is_graph:
         raise RoadskelError(f"{links.table.name} has no rows. Check that it is the right file.")
-    links = replace(links, table=one_value_each(links.table))
-    columns = choose_columns(links.table, options)
-    links = _usable_rows(links, columns, options)
+    links, columns, options = _usable_links(links, options, is_graph=is_graph)
+    surveyed = links.lines is not None
     if "from" in columns:
-        table, share = links.table, np.ones(len(links.table.frame))
-        topology, lines = _join_named(links, columns, options)
+        topology, lines = join_named(links, columns, options)
         joining = f"nodes from {columns['from'].name!r} and {columns['to'].name!r}"
         rows_are = "arcs" if plain_name(columns["from"].name) == "u" else "links"
     else:
-        table, lines, share = _pieces(links)
-        tolerance = DEFAULT_TOLERANCE if options.tolerance is None else options.tolerance
-        metres = float(parse_amount(tolerance, "m", "tolerance")) if tolerance != 0 else 0.0
-        topology = join_by_position(lines, metres)
-        lines = shapely.force_2d(lines)
-        joining, rows_are = "nodes where lines end", "lines"
-
-    nodes, tail, head = topology
+        topology, links = join_lines(links, options)
+        lines, joining, rows_are = links.lines, "nodes where lines meet", "lines"
+    (nodes, tail, head), table = topology, links.table
     oneway = columns["oneway"].name if "oneway" in columns else None
     forward, backward, directions = allowed_directions(
-        table, oneway, (tail, head), options, rows_are=rows_are
+        links, oneway, (tail, head), options, rows_are=rows_are
     )
     allowed = np.array([forward, backward])
-    if closed := int((~allowed.any(axis=0)).sum()):
-        notice(f"Left out {count(closed, 'link')} that {oneway!r} marks as closed or reversible.")
-    if oneway is None and options.directed is None and "oneway" not in (options.columns or {}):
-        plausibility.check_unused_directions(table)
+    if (closed := int((~allowed.any(axis=0)).sum())) and oneway:
+        notice(
+            f"Left out {count(closed, 'link')} that {oneway.strip()!r} marks as closed or "
+            "reversible."
+        )
+
     attributes = _attributes(table, columns)
-    surveyed = links.lines is not None
     distances = link_distances(
         table,
         columns.get("distance"),
         lines,
-        share,
+        links.shares,
         surveyed=surveyed,
         optional=links.lengths_optional,
     )
     distance, measuring, _ = distances
     times = link_times(table, columns, distances, attributes["highway"], allowed, options)
     layout = "" if is_graph else f"{joining}; " + directions + "; "
-    used = {role: c.name for role, c in columns.items() if c.name != GRAPH_ENDS.get(role)}
     notice(
         f"Read {table.name}: " + layout + f"{measuring}; {times.reading if times else 'no time'}."
     )
+    warn_of_unused(links, columns, options)
 
     sides, rows = np.nonzero(allowed)
-    edges = attributes.iloc[rows].reset_index(drop=True)
-    hidden = {}
+    edges, hidden = attributes.iloc[rows].reset_index(drop=True), {}
+    if {"cost", "reverse_cost"} <= set(edges) and not links.chosen:
+        costs = edges[["cost", "reverse_cost"]].to_numpy()
+        edges[["cost", "reverse_cost"]] = np.where(sides[:, None], costs[:, ::-1], costs)
+    used = {role: c.name for role, c in columns.items() if c.name != GRAPH_ENDS.get(role)}
     info = {"mode": options.mode, **info, "columns": used}
     if distance is not None:
         edges["distance"] = distance[rows]
     if times is not None:
-        edges["time"] = (times.seconds * (share if "time" in columns else 1))[sides, rows]
+        edges["time"] = (times.seconds * (links.shares if "time" in columns else 1))[sides, rows]
     if times is not None and distance is not None and "time" not in columns:
         info["default_speed_share"] = _default_share(times, distance, allowed, options.mode)
         hidden[DEFAULT_TIME] = (times.seconds * times.default_speed)[sides, rows]
-    centroids = nodes.centroids
-    if centroids is None or not centroids.any():
-        centroids = connected_centroids(attributes["highway"], tail, head, len(nodes.ids))
     ends = np.array([tail, head])
-    shapes = np.array([lines, shapely.reverse(lines)])[sides, rows] if surveyed else None
     roads = Roads(
         nodes.ids,
         nodes.points,
         ends[sides, rows],
         ends[1 - sides, rows],
         edges,
-        shapes,
+        np.array([lines, shapely.reverse(lines)])[sides, rows] if surveyed else None,
         info,
-        node_attributes={CENTROID: centroids},
+        node_attributes={CENTROID: _centroids(links, topology, attributes["highway"])},
         edge_attributes=hidden,
     )
     cause = UNJOINED if rows_are == "lines" else "Check that the node columns are the right ones."
@@ -145,73 +144,48 @@ def draft_roads(links: Links, options: Options, info: Mapping[str, Any]) -> tupl
             + option("oneway_values")
             + "."
         )
-    return roads, cause
+    return _with_bans(roads, links.bans) if options.turns is not False else roads, cause
 
 
-def _usable_rows(links: Links, columns: dict[str, Column], options: Options) -> Links:
-    """Leave out footways for cars, and the like, unless the source gives its own times."""
-    if "highway" not in columns or "time" in columns:
-        return links
-    classes = links.table.texts(columns["highway"].name).str.lower()
-    barred = classes.isin(barred_classes(options.mode)).to_numpy()
-    if not barred.any():
-        return links
-    kinds = ", ".join(sorted(set(classes[barred])))
-    if barred.all():
-        raise RoadskelError(
-            f"{links.table.name} holds no roads to {options.mode} on, only {kinds}. Choose "
-            "another " + option("mode") + "."
-        )
-    notice(
-        f"Left out {count(int(barred.sum()), 'link')} of classes that one cannot "
-        f"{options.mode} on ({kinds}). See " + option("mode") + "."
-    )
-    lines = None if links.lines is None else links.lines[~barred]
-    return replace(links, table=links.table.take(~barred), lines=lines)
+def _usable_links(
+    links: Links, options: Options, *, is_graph: bool
+) -> tuple[Links, dict[str, Column], Options]:
+    """Work out what the columns mean, and keep the rows that the mode may use."""
+    table = with_whole_names(links.table, [*known_names(options), *map(plain_name, TAGS)], options)
+    links, dialect = replace(links, table=one_value_each(with_other_tags(table, TAGS))), None
+    if OUR_OWN.issubset(
+        table.frame
+    ):  # a network's own edges, which still carry its source's columns
+        links = replace(links, chosen=True).understanding(*table.frame)
+    elif is_overture(table):
+        links = flattened(links, options)
+    elif not is_graph and (dialect := recognise(table)):
+        links, options = in_dialect(links, options, dialect)
+    if not is_graph:
+        links = by_modes(links, dialect.mode_letters if dialect else None, options)
+    columns = with_class_column(links.table, choose_columns(links.table, options), options)
+    return by_tags(links, columns, options, is_graph=is_graph), columns, options
 
 
-def _join_named(
-    links: Links, columns: dict[str, Column], options: Options
-) -> tuple[Topology, Shapes | None]:
-    if options.tolerance is not None:
-        raise RoadskelError(
-            option("tolerance")
-            + f" does not apply, as {links.table.name} is joined by its node columns. To join "
-            "it by line ends, ignore them with " + option("columns", {"from": None}) + "."
-        )
-    topology = join_by_ids(links.table, columns["from"].name, columns["to"].name, links.nodes)
+def _centroids(links: Links, topology: Topology, classes: pd.Series) -> Flags:
     nodes, tail, head = topology
-    straight = None
-    if nodes.points is not None:
-        straight = shapely.linestrings(np.stack([nodes.points[tail], nodes.points[head]], axis=1))
-    if links.lines is None:
-        return topology, straight
-    lines = join_parts(check_lines(links.table, links.lines, may_be_missing=straight is not None))
-    if straight is not None:
-        lines = np.where(shapely.is_missing(lines), straight, lines)
-    points, lines = align_lines(topology, lines)
-    topology = Topology(nodes._replace(points=points), tail, head)
-    if links.nodes is None:
-        plausibility.check_node_columns(links.table, columns, topology, lines, options)
-    return topology, lines
+    marked = nodes.ids.map(str).isin(links.centroid_ids) if links.centroid_ids else nodes.centroids
+    if marked is not None and marked.any():
+        return marked
+    return connected_centroids(classes, tail, head, len(nodes.ids))
 
 
-def _pieces(links: Links) -> tuple[Table, Shapes, Floats]:
-    if links.lines is None:
-        pairs = ", ".join("/".join(pair) for pair in NODE_PAIRS[:4])
-        raise RoadskelError(
-            f"{links.table.name} has no pair of node columns such as {pairs}. Name them, "
-            "like "
-            + option("columns", {"from": "start_id", "to": "end_id"})
-            + f". It has: {links.table.listing}."
-        )
-    lines, rows, share = split_parts(check_lines(links.table, links.lines, may_be_missing=False))
-    if split := int((np.bincount(rows) > 1).sum()):
-        notice(
-            f"Split {count(split, 'line')} into separate parts. The parts share the time "
-            "and distance by their lengths, and each repeats the other columns."
-        )
-    return links.table.take(rows), lines, share
+def _with_bans(roads: Roads, bans: list[list[str]]) -> Roads:
+    if not bans:
+        return roads
+    finder, position = EdgeFinder(roads), {text: node for node, text in enumerate(roads.id_texts)}
+    runs = [finder.runs([position.get(text, -1) for text in ban]) for ban in bans]
+    notice(
+        f"Applied {count(sum(map(bool, runs)), 'turn restriction')}. "
+        + option("turns", False)
+        + " ignores them."
+    )
+    return replace(roads, turns=make_turns(run for some in runs for run in some))
 
 
 def _attributes(table: Table, columns: dict[str, Column]) -> pd.DataFrame:

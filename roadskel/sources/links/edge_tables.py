@@ -17,8 +17,9 @@ from roadskel.inputs.sheets import SHEET_SUFFIXES, sheet_names
 from roadskel.messages import option
 from roadskel.model.ids import to_ids, without_points
 from roadskel.model.network import Network
-from roadskel.sources.links.build import LINK_OPTIONS, Links, build_network
+from roadskel.sources.links.build import LINK_OPTIONS, build_network
 from roadskel.sources.links.centroids import marked_centroids
+from roadskel.sources.links.rows import Links
 from roadskel.sources.links.topology import Nodes
 
 TEXT_OPTIONS = ("crs", "encoding", "decimal")
@@ -58,8 +59,7 @@ def read_nodes(source: Any, options: Options) -> Nodes:
             f"{table.name} needs a column of ids called node or id, and coordinates called lon "
             f"and lat or x and y. Rename its columns. It has: {table.listing}."
         )
-    plain = table.frame.assign(**{column: without_points(table.ids(column))})
-    ids = to_ids(replace(table, frame=plain).unique_ids(column))
+    ids = to_ids(table.with_columns({column: without_points(table.ids(column))}).unique_ids(column))
     if pair and (shapes is None or not shapely.get_num_coordinates(shapes).all()):
         return Nodes(ids, table_points(table, pair, options.crs), marked_centroids(table))
     if (other := np.asarray(shapely.get_num_coordinates(shapes) != 1)).any():

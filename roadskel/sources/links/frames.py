@@ -12,7 +12,8 @@ from roadskel.inputs.delays import Delays
 from roadskel.inputs.features import frame_features
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
-from roadskel.sources.links.build import Links, build_network
+from roadskel.sources.links.build import build_network
+from roadskel.sources.links.rows import Links
 from roadskel.sources.questions import asking_once
 from roadskel.units import Amount
 

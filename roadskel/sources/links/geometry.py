@@ -3,8 +3,7 @@
 import numpy as np
 import shapely
 
-from roadskel.arrays import Floats, Ints, Shapes
-from roadskel.geodesy import ground_lengths
+from roadskel.arrays import Ints, Shapes
 from roadskel.inputs.table import Table
 from roadskel.messages import advice, option
 
@@ -44,8 +43,8 @@ def join_parts(lines: Shapes) -> Shapes:
     return joined
 
 
-def split_parts(lines: Shapes) -> tuple[Shapes, Ints, Floats]:
-    """The separate pieces of the lines, the row of each, and its share of that row's length."""
+def split_parts(lines: Shapes) -> tuple[Shapes, Ints]:
+    """The separate pieces of the lines, and the row of each."""
     pieces, rows = shapely.get_parts(_merge_parts(lines), return_index=True)
-    metres = ground_lengths(pieces) + 1e-9
-    return pieces, rows, metres / np.bincount(rows, metres)[rows]
+    drawn = ~shapely.is_empty(pieces)
+    return pieces[drawn], rows[drawn]

@@ -12,27 +12,30 @@ import shapely
 from roadskel.arrays import Flags, Shapes
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
+from roadskel.inputs.columns import Column, read_speeds, with_whole_names
 from roadskel.inputs.features import split_geometry
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
 from roadskel.inputs.table_files import read_table
-from roadskel.messages import option
+from roadskel.messages import guess, option
 from roadskel.model.network import Network
 from roadskel.sources.assemble import assemble
-from roadskel.sources.links.build import LINK_OPTIONS, Links, draft_roads
+from roadskel.sources.links.access import USES, words_in
+from roadskel.sources.links.build import LINK_OPTIONS, draft_roads
 from roadskel.sources.links.edge_tables import TEXT_OPTIONS, read_nodes
 from roadskel.sources.links.movements import read_movements, with_movements
+from roadskel.sources.links.rows import Links
 from roadskel.units import UNITS
 
 LINK_FIELDS = ("link_id", "from_node_id", "to_node_id", "directed")
 # For each role: its column in link.csv, the field of config.csv with its unit, its base unit.
 MEASURED = {"distance": ("length", "long_length", "m"), "speed": ("free_speed", "speed", "km/h")}
-USES = {
-    "drive": {"all", "auto", "car", "sov", "drive"},
-    "bike": {"all", "bike", "bicycle"},
-    "walk": {"all", "walk", "ped", "pedestrian"},
-}
+
 MAX_FREE_SPEED = 200
+# osm2gmns writes these columns, and no config.csv. Its speeds are in km/h, but for a limit in mph
+# it may keep the number, and the tag beside it.
+CONVERTER_SIGNS = ["osm_way_id", "from_biway", "free_speed_raw"]
+SPARE = "allowed_uses|dir_flag|free_speed_raw|vdf_.*"
 LINK_TEXT = (
     "link id as text"  # carried to the edges, behind a mark that keeps it from becoming a number
 )
@@ -55,18 +58,31 @@ def read_gmns(folder: Path, options: Options, info: dict[str, Any]) -> Network:
     config = _read_config(files.get("config"), options)
     options = replace(options, crs=options.crs or config.get("crs"))
     table = read_table(files["link"], LINK_FIELDS, options)
-    _check_links(table, options)
+    table = with_whole_names(
+        table, [*LINK_FIELDS, "allowed_uses", "facility_type", "geometry_id"], options
+    )
+    if not table.find(["link_id"]):
+        table = table.with_columns({"link_id": table.frame.index})
+    table, options = _with_directions(table, options)
+    table.unique_ids(table.named("link_id"))
     moving = "movement" in files and options.turns is not False and options.mode != "walk"
     movements = read_movements(files["movement"], table, options) if moving else None
     ours = _our_uses(files.get("use_group"), options)
     table = table.take(_usable(table, ours, options))
-    table = replace(
-        table, frame=table.frame.assign(**{LINK_TEXT: "#" + table.ids(table.named("link_id"))})
-    )
+    table = table.with_columns({LINK_TEXT: "#" + table.ids(table.named("link_id"))})
     table, lines = _geometry(table, files.get("geometry"), config, options)
     table, units = _with_units(table, config, options)
     columns = {"from": "from_node_id", "to": "to_node_id", **units, **(options.columns or {})}
-    links = Links(table, lines, read_nodes(files["node"], options), lengths_optional=True)
+    links = Links(
+        table,
+        lines,
+        read_nodes(files["node"], options),
+        lengths_optional=True,
+        chosen=bool(table.find(["allowed_uses"])),
+    )
+    links = links.understanding(
+        *(name for name in table.frame if re.fullmatch(SPARE, plain_name(name)))
+    )
     roads, cause = draft_roads(links, replace(options, columns=columns), info)
     link_ids = roads.table.pop(LINK_TEXT).str[1:]
     if movements is not None:
@@ -84,28 +100,20 @@ def _read_config(path: Path | None, options: Options) -> dict[str, str]:
     return {name: value for name, value in values.items() if not pd.isna(value) and value != "NaN"}
 
 
-def _check_links(table: Table, options: Options) -> None:
-    required = LINK_FIELDS if options.directed is None else LINK_FIELDS[:-1]
-    for field in required:
-        if table.find([field]) is None:
-            also = (", or pass " + option("directed", True)) if field == "directed" else ""
-            raise RoadskelError(
-                f"{table.name} lacks {field!r}, which GMNS requires. Add it" + also + "."
-            )
-    table.unique_ids(table.named("link_id"))
-    if options.directed is None and (empty := table.texts(table.named("directed")).isna()).any():
-        remedy = "Write true or false, or pass " + option("directed", True) + "."
+def _with_directions(table: Table, options: Options) -> tuple[Table, Options]:
+    """GMNS requires ``directed``, but converters leave it out, or write only ``dir_flag``."""
+    column, flag = table.find(["directed"]), table.find(["dir_flag"])
+    if options.directed is not None or "oneway" in (options.columns or {}):
+        return table, options
+    if column is None or table.is_blank(column):
+        if flag:
+            return table, replace(options, columns={"oneway": flag, **(options.columns or {})})
+        options = replace(options, directed=True if table.find(CONVERTER_SIGNS) else None)
+        return table.without(*filter(None, [column])), options
+    if (empty := table.texts(column).isna()).any():
+        remedy = "Write true or false, or pass " + guess("directed", True) + "."
         table.refuse(empty.to_numpy(), "has no value in 'directed', which GMNS requires", remedy)
-    if column := table.find(["free_speed"]):
-        too_fast = table.lengths(column, may_be_empty=True) > MAX_FREE_SPEED
-        if too_fast.any():
-            table.refuse_cells(
-                too_fast, column, f"above GMNS's limit of {MAX_FREE_SPEED}", "Lower it."
-            )
-
-
-def _words(text: str) -> set[str]:
-    return set(re.split(r"\s*[,;]\s*", text.strip().lower()))
+    return table, options
 
 
 def _our_uses(groups: Path | None, options: Options) -> set[str]:
@@ -116,7 +124,7 @@ def _our_uses(groups: Path | None, options: Options) -> set[str]:
         names, members = (listed.texts(listed.named(c)).fillna("") for c in ("use_group", "uses"))
         for _ in names:  # groups may hold groups
             ours |= {
-                n.lower() for n, uses in zip(names, members, strict=True) if _words(uses) & ours
+                n.lower() for n, uses in zip(names, members, strict=True) if words_in(uses) & ours
             }
     return ours
 
@@ -126,7 +134,7 @@ def _allows(table: Table, ours: set[str]) -> Flags:
     if column is None:
         return np.ones(len(table.frame), bool)
     uses = table.texts(column).fillna("all").replace("NaN", "all")
-    return uses.isin([text for text in uses.unique() if _words(text) & ours]).to_numpy()
+    return uses.isin([text for text in uses.unique() if words_in(text) & ours]).to_numpy()
 
 
 def _usable(table: Table, ours: set[str], options: Options) -> Flags:
@@ -182,20 +190,36 @@ def _with_units(
         column = table.find([field])
         if role in (options.columns or {}) or column is None:
             continue
-        if np.isnan(table.numbers(column)).all():
+        if table.is_blank(column):
             chosen[role] = None
-        elif role not in (options.units or {}):
-            unit = re.sub(
-                r"^(kilomet\w+|km)( per |/)h\w*$", "km/h", config.get(setting, "").lower()
+            continue
+        worded = False
+        if role == "speed":
+            table, worded = _checked_speeds(table, column)
+        unit = re.sub(r"^(kilomet\w+|km)( per |/)h\w*$", "km/h", config.get(setting, "").lower())
+        unit = re.sub(r"^(miles?|mi)( per |/)h\w*$", "mph", unit)
+        if role in (options.units or {}) or (role == "distance" and not unit):
+            continue  # the nodes' positions show a length's unit
+        unit = unit or (base if worded or table.find(CONVERTER_SIGNS) else "")
+        if unit not in UNITS[base]:
+            raise RoadskelError(
+                f"The unit of {column!r} in {table.name} is {unit or 'not given'}. Set "
+                f"{setting} in config.csv to one such as {base}, or pass "
+                + guess("units", {role: base})
+                + "."
             )
-            unit = re.sub(r"^(miles?|mi)( per |/)h\w*$", "mph", unit)
-            if unit not in UNITS[base]:
-                raise RoadskelError(
-                    f"The unit of {column!r} in {table.name} is {unit or 'not given'}. Set "
-                    f"{setting} in config.csv to one such as {base}, or pass "
-                    + option("units", {role: base})
-                    + "."
-                )
-            chosen[role] = f"{field}_{plain_name(unit)}"
-            table = replace(table, frame=table.frame.rename(columns={column: chosen[role]}))
+        chosen[role] = f"{field}_{plain_name(unit)}"
+        table = replace(table, frame=table.frame.rename(columns={column: chosen[role]}))
     return table, chosen
+
+
+def _checked_speeds(table: Table, column: str) -> tuple[Table, bool]:
+    """Also returns whether every cell names its own unit."""
+    if raw := table.find(["free_speed_raw"]):
+        tags = table.texts(raw).fillna("")
+        table = table.with_columns(
+            {column: tags.where(tags.str.fullmatch(r"\d+\s*mph"), table.texts(column))}
+        )
+    if (too_fast := read_speeds(table, Column(column)) > MAX_FREE_SPEED).any():
+        table.refuse_cells(too_fast, column, f"above GMNS's limit of {MAX_FREE_SPEED}", "Lower it.")
+    return table, bool(table.texts(column).dropna().str.contains("[a-zA-Z]").all())

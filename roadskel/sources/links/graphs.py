@@ -9,7 +9,7 @@ import pandas as pd
 
 from roadskel.arrays import Floats
 from roadskel.errors import RoadskelError
-from roadskel.feedback import notice, offering
+from roadskel.feedback import count, notice, offering
 from roadskel.geodesy import on_globe
 from roadskel.inputs.coordinates import coordinate_columns, in_degrees, table_points
 from roadskel.inputs.delays import Delays
@@ -22,8 +22,9 @@ from roadskel.model.network import Network
 from roadskel.model.roads import IN_AREA
 from roadskel.model.turn_names import found_turns
 from roadskel.sources.assemble import assemble
-from roadskel.sources.links.build import GRAPH_ENDS, Links, draft_roads
+from roadskel.sources.links.build import GRAPH_ENDS, draft_roads
 from roadskel.sources.links.centroids import marked_centroids
+from roadskel.sources.links.rows import Links
 from roadskel.sources.links.topology import Nodes
 from roadskel.sources.osm.rules import CREDIT
 from roadskel.sources.questions import asking_once
@@ -85,7 +86,7 @@ def graph_network(
     if len(set(map(str, ids))) < len(ids):
         raise RoadskelError(f"Two nodes of {name} are written alike. Give all ids the same type.")
     crs = options.crs or graph.graph.get("crs")
-    edges = list(graph.edges(data=True))
+    edges = _listed_edges(graph)
     frame = pd.DataFrame([data for _, _, data in edges], dtype=object).rename(columns=str)
     frame = frame.reindex(range(len(edges))).infer_objects()
     frame.index = pd.Index([f"{u} to {v}" for u, v, _ in edges])
@@ -99,18 +100,22 @@ def graph_network(
     )
     table, lines = split_geometry(Table(name, frame, "the edge from"), crs)
 
-    saved = graph.graph.get("roadskel")
+    saved, table = graph.graph.get("roadskel"), _with_edits(table, "roadskel" in graph.graph)
     if isinstance(saved, dict):
         info = {**saved, "name": saved.get("name", name)}
-        for copied in {"length", "travel_time"} & set(frame):
-            table = table.without(copied)
     elif "osmid" in frame:
         info = {**info, "credit": CREDIT}
     columns = {**GRAPH_ENDS, "oneway": None, **(options.columns or {})}
     if "speed_kph" in frame:
         columns.setdefault("speed", "speed_kph")
-    options = replace(options, columns=columns, directed=graph.is_directed())
-    roads, cause = draft_roads(Links(table, lines, Nodes(ids, points, centroids)), options, info)
+    directed: bool | None = graph.is_directed()
+    if not directed and {"oneway", "from", "to"} <= set(frame):
+        columns["oneway"], directed = (options.columns or {}).get("oneway", "oneway"), None
+    options = replace(options, columns=columns, directed=directed)
+    links = Links(table, lines, Nodes(ids, points, centroids)).understanding(
+        "speed_kph", "maxspeed"
+    )
+    roads, cause = draft_roads(links.understanding(*table.frame) if saved else links, options, info)
     if "margin" in info:
         margin = [
             str(node) for node, within in graph.nodes(data=IN_AREA, default=True) if not within
@@ -127,6 +132,35 @@ def graph_network(
         )
         roads = replace(roads, turns=found_turns(roads, graph.graph["roadskel_turns"]))
     return assemble(roads, options, if_fragmented=cause)
+
+
+def _listed_edges(graph: "nx.Graph") -> list[tuple[Any, Any, dict[str, Any]]]:
+    """OSMnx's undirected graphs still say from which end a one-way street runs."""
+    directed = graph.is_directed()
+    return [
+        (v, u, data)
+        if not directed and "oneway" in data and str(data.get("from")) == str(v)
+        else (u, v, data)
+        for u, v, data in graph.edges(data=True)
+    ]
+
+
+def _with_edits(table: Table, is_ours: bool) -> Table:
+    """`to_networkx` gives each length two names. The one that was edited counts."""
+    for ours, theirs in {"time": "travel_time", "distance": "length"}.items():
+        if is_ours and {ours, theirs} <= set(table.frame):
+            one, other, marker = table.numbers(ours), table.numbers(theirs), f"roadskel_{ours}"
+            original = table.numbers(marker) if marker in table.frame else one
+            edited = np.isnan(one) | ((one == original) & ~np.isnan(other))
+            if clashes := int(
+                (~edited & (other != original) & (other != one) & ~np.isnan(other)).sum()
+            ):
+                notice(
+                    f"Warning: {count(clashes, 'edge')} got a new {ours!r} and another {theirs!r}. "
+                    "The first counts."
+                )
+            table = table.with_columns({ours: np.where(edited, other, one)}).without(theirs)
+    return table.without(*{"roadskel_time", "roadskel_distance"} & set(table.frame))
 
 
 def _node_ids(graph: "nx.Graph") -> pd.Index:

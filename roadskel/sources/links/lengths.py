@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from roadskel.arrays import Flags, Floats, Shapes
 from roadskel.errors import RoadskelError
@@ -13,7 +14,7 @@ from roadskel.inputs.columns import Column, read_speeds
 from roadskel.inputs.options import Options
 from roadskel.inputs.speeds import PLAUSIBLE, class_speeds, travel_speed
 from roadskel.inputs.table import Table, plain_name
-from roadskel.messages import option
+from roadskel.messages import guess, option
 from roadskel.sources.links import plausibility
 from roadskel.units import UNITS
 
@@ -64,7 +65,8 @@ def link_distances(
         return Distances(values * column.size("distance"), _reading(column), column.unit)
     metres, empty = ground_lengths(lines), np.isnan(values)
     if not column.insisted:
-        column = _check_against_lines(table, column, values, metres, surveyed)
+        is_sketch = bool(len(lines)) and (shapely.get_num_coordinates(lines) == 2).mean() > 0.9
+        column = _check_against_lines(table, column, values, metres, surveyed, is_sketch)
     rest = f", and from the geometry for {count(int(empty.sum()), 'link')}" if empty.any() else ""
     metres = np.where(empty, metres, values * column.size("distance"))
     return Distances(metres, _reading(column) + rest, column.unit)
@@ -75,7 +77,7 @@ def _reading(column: Column) -> str:
 
 
 def _check_against_lines(
-    table: Table, column: Column, values: Floats, metres: Floats, surveyed: bool
+    table: Table, column: Column, values: Floats, metres: Floats, surveyed: bool, is_sketch: bool
 ) -> Column:
     """Let the geometry reveal the unit of a length column, or that the stated one is wrong."""
     comparable = (values > 0) & (metres > 0)
@@ -84,23 +86,32 @@ def _check_against_lines(
     ratios = metres[comparable] / values[comparable]
     ratio = float(np.median(ratios))
     sizes = {unit: float(UNITS["m"][unit]) for unit in ("m", "ft", "km", "mi")}
+
+    def fitting(low: float) -> str | None:
+        fits = ((low * x < ratios) & (ratios < (1 + UNIT_MATCH) * x) for x in sizes.values())
+        return next((unit for unit, fit in zip(sizes, fits, strict=True) if fit.mean() > 0.5), None)
+
     # Straight lines between nodes fall short of the roads, by a fifth at most in the usual case.
-    low, high = (1 - UNIT_MATCH, 1 + UNIT_MATCH) if surveyed else (0.8, 1 + UNIT_MATCH)
-    fits = {u: ((low * x < ratios) & (ratios < high * x)).mean() > 0.5 for u, x in sizes.items()}
-    evident = next((unit for unit in sizes if fits[unit]), None)
-    stated = column.size("distance")
+    evident, stated = fitting(1 - UNIT_MATCH if surveyed else 0.8), column.size("distance")
+    if not evident and is_sketch and fitting(0.8) != "m":
+        evident = fitting(0.8)
     if evident and column.unit is None and surveyed:
         return Column(column.name, evident)
     if abs(ratio / stated - 1) < (2 * UNIT_MATCH if surveyed else 0.5):
         return column
+    nearest = min(sizes, key=lambda unit: abs(np.log(ratio / sizes[unit] / 0.9)))
     problem = (
         f"the links measure {ratio:.4g} m on the ground for each unit of {column.name!r}, which "
         f"is taken to be in {column.unit or 'm'}"
     )
-    remedy = "State its unit, like " + option("units", {"distance": evident or "km"}) + "."
+    remedy = (
+        "State its unit, like "
+        + (guess if evident else option)("units", {"distance": evident or nearest})
+        + "."
+    )
     if evident:
         raise RoadskelError(f"In {table.name} {problem}. " + remedy)
-    if surveyed:  # such as lengths that were measured in Web Mercator
+    if surveyed and sizes[nearest] == stated:  # such as lengths that were measured in Web Mercator
         remedy = "To measure the lines instead, pass " + option("columns", {"distance": None}) + "."
     notice(f"Warning: in {table.name} {problem}. Is that right? " + remedy)
     return column
@@ -133,7 +144,12 @@ def link_times(
         limits[:] = read_speeds(table, columns["speed"])
         if "speed_back" in columns:
             back = read_speeds(table, columns["speed_back"])
-            limits[1] = np.where(np.isnan(back), limits[0], back)
+            is_tag = plain_name(columns["speed"].name) == "maxspeed_forward"
+            limits[1] = back if is_tag else np.where(np.isnan(back), limits[0], back)
+        for side, tag in enumerate(["maxspeed_forward", "maxspeed_backward"]):
+            if plain_name(columns["speed"].name) == "maxspeed" and (name := table.find([tag])):
+                own = read_speeds(table, columns["speed"]._replace(name=name))
+                limits[side] = np.where(np.isnan(own), limits[side], own)
         reading = f"time from {columns['speed'].name!r} in {columns['speed'].unit or 'km/h'}"
         plausibility.check_speed_unit(table, columns["speed"], limits[0], distances.unit)
         if absurd := int((limits > PLAUSIBLE[1]).any(axis=0).sum()):
@@ -141,10 +157,12 @@ def link_times(
             limits[limits > PLAUSIBLE[1]] = np.nan
     given = class_speeds(options.mode, options.speeds)
     defaults = {str(kind).lower(): speed for kind, speed in given.items()}
-    kinds = np.tile(classes.fillna("other").str.lower(), 2)
-    cases = zip(kinds, np.nan_to_num(limits).ravel(), strict=True)
-    speeds = [travel_speed(options.mode, kind, limit or None, defaults) for kind, limit in cases]
-    speed, is_default = np.array(speeds, np.float64).reshape(2, -1, 2).transpose(2, 0, 1)
+    kinds, names = pd.factorize(np.tile(classes.fillna("other").str.lower(), 2))
+    codes, cases = pd.factorize(np.nan_to_num(limits).ravel() + 1j * kinds)
+    speeds = [
+        travel_speed(options.mode, names[int(x.imag)], x.real or None, defaults) for x in cases
+    ]
+    speed, is_default = np.array(speeds, np.float64)[codes].reshape(2, -1, 2).transpose(2, 0, 1)
     if options.speeds and not is_default[allowed].any():
         notice(
             "Warning: "
@@ -165,7 +183,9 @@ def _given_times(
     seconds = np.zeros(allowed.shape)
     for side, source in enumerate([column, columns.get("time_back", column)]):
         rows = allowed[side]
-        seconds[side, rows] = table.take(rows).lengths(source.name) * source.size("time")
+        seconds[side, rows] = table.only(source.name).take(rows).lengths(source.name) * source.size(
+            "time"
+        )
     moving = seconds[0] > 0
     if metres is not None and moving.any():
         speed = float(np.median(metres[moving] / seconds[0, moving])) * 3.6

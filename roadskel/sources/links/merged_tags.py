@@ -1,13 +1,13 @@
-"""OSMnx lists the tags of the ways that it merged into one edge, in any order, or as text."""
+"""Tags that share a cell: OSMnx's lists for merged ways, and GDAL's column of other tags."""
 
 import ast
 import warnings
-from dataclasses import replace
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from roadskel.inputs.table import Table
+from roadskel.inputs.table import Table, plain_name
 
 TAGS = ("name", "highway", "maxspeed", "osmid")
 # Where the values that do not become the tag's one value are kept, for scenarios to find.
@@ -26,7 +26,7 @@ def one_value_each(table: Table) -> Table:
                 changes[tag] = [new or old for new, old in zip(chosen, cells, strict=True)]
                 if tag in REMAINDERS:
                     changes[REMAINDERS[tag]] = [values[1:] for values in lists]
-    return replace(table, frame=table.frame.assign(**changes)) if changes else table
+    return table.with_columns(changes) if changes else table
 
 
 def _as_list(cell: Any) -> list[str]:
@@ -39,3 +39,17 @@ def _as_list(cell: Any) -> list[str]:
         except (ValueError, SyntaxError, TypeError, MemoryError, RecursionError):
             return []
     return sorted(map(str, cell)) if isinstance(cell, list | np.ndarray) else []
+
+
+def with_other_tags(table: Table, keys: Iterable[str]) -> Table:
+    """Give a column to each of some tags that GDAL has packed like "oneway"=>"yes"."""
+    if "other_tags" not in table.frame:
+        return table
+    packed, columns = table.texts("other_tags").fillna(""), {}
+    for key in keys:
+        if (
+            not table.find([plain_name(key)])
+            and packed.str.contains(f'"{key}"=>', regex=False).any()
+        ):
+            columns[key] = packed.str.extract(f'"{key}"=>"([^"]*)"', expand=False).array
+    return table.with_columns(columns)

@@ -63,8 +63,8 @@ def with_movements(roads: Roads, link_ids: pd.Series, table: Table, usable: Flag
     )
     bans = int((turns.delay == BANNED).sum())
     notice(
-        f"Read {count(len(listed), 'movement')} from {table.name}, and banned the "
-        f"{count(bans, 'other turn')} from their inbound links. "
+        f"Read {count(int(listed['outbound'].isin(links).sum()), 'movement')} from {table.name}, "
+        f"and banned the {count(bans, 'other turn')} from their inbound links. "
         + option("turns", False)
         + " ignores them."
     )

@@ -4,15 +4,16 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from roadskel import geodesy
 from roadskel.arrays import Floats, Shapes
 from roadskel.errors import RoadskelError
-from roadskel.feedback import notice
+from roadskel.feedback import count, notice
 from roadskel.inputs.columns import Column
 from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
-from roadskel.messages import option
+from roadskel.messages import guess, option
 from roadskel.sources.links.topology import Topology
 from roadskel.sources.osm.rules import Rules
 from roadskel.units import UNITS
@@ -48,16 +49,23 @@ def check_node_columns(
         notice("Warning: " + message)
 
 
-def check_unused_directions(table: Table) -> None:
-    first_rows = table.take(np.arange(min(len(table.frame), 5000)))
-    for name in table.frame:
-        if table.frame[name].dtype.kind not in "iufb":
-            values = set(first_rows.texts(name).dropna())
-            if len(values) < 8 and values & {"FT", "TF"}:
-                notice(
-                    f"Warning: {name!r} looks like a one-way column, and is not used. To use it, "
-                    "pass " + option("columns", {"oneway": name}) + "."
-                )
+def check_loose_ends(table: Table, topology: Topology, lines: Shapes, tolerance: float) -> None:
+    """A line that ends on another, between two vertices, was most likely meant to join it."""
+    nodes, tail, head = topology
+    assert nodes.points is not None
+    loose = np.flatnonzero(np.bincount(np.concatenate([tail, head])) == 1)
+    degrees = np.degrees(tolerance / geodesy.EARTH_RADIUS)
+    end, line = shapely.STRtree(lines).query(
+        shapely.points(nodes.points[loose]), "dwithin", degrees
+    )
+    touching = np.unique(loose[end][(tail[line] != loose[end]) & (head[line] != loose[end])])
+    if len(touching):
+        lon, lat = nodes.points[touching[0]]
+        notice(
+            f"Warning: in {table.name}, {count(len(touching), 'line end')} on another line could "
+            f"not be joined to it, as at {lat:.5f},{lon:.5f}. If they meet, give both a vertex "
+            "there."
+        )
 
 
 def check_bare_lengths(table: Table, column: Column, values: Floats) -> None:
@@ -74,13 +82,13 @@ def check_bare_lengths(table: Table, column: Column, values: Floats) -> None:
 
 def check_speed_unit(table: Table, column: Column, limits: Floats, length_unit: str | None) -> None:
     known = limits[limits > 0]
-    if column.unit is not None or plain_name(column.name) == "maxspeed" or not len(known):
+    if column.unit is not None or plain_name(column.name).startswith("maxspeed") or not len(known):
         return
     if table.texts(column.name).str.contains("[a-zA-Z]").any():
         return  # its cells name their own units
     remedy = (
         "State its unit with "
-        + option("units", {"speed": "mph"})
+        + guess("units", {"speed": "mph"})
         + " or "
         + option("units", {"speed": "km/h"})
         + "."

@@ -18,8 +18,9 @@ from roadskel.messages import guess, option
 from roadskel.model.network import Network
 from roadskel.model.roads import CENTROID
 from roadskel.sources.assemble import assemble
-from roadskel.sources.links.build import Links, draft_roads
+from roadskel.sources.links.build import draft_roads
 from roadskel.sources.links.edge_tables import read_nodes
+from roadskel.sources.links.rows import Links
 from roadskel.sources.links.topology import Nodes
 from roadskel.units import UNITS
 

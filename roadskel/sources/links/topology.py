@@ -52,13 +52,15 @@ def join_by_ids(table: Table, start: str, end: str, nodes: Nodes | None) -> Topo
     return Topology(nodes, tail, head)
 
 
-def join_by_position(lines: Shapes, tolerance: float) -> Topology:
+def join_by_position(lines: Shapes, decks: Floats, tolerance: float) -> Topology:
     """Join lines whose ends lie within some metres of each other. Lines that cross stay apart."""
     corners = shapely.get_coordinates(lines, include_z=True)
     stops = np.cumsum(shapely.get_num_coordinates(lines))
     ends = corners[np.concatenate([[0], stops[:-1], stops - 1])]
     # Sorted spots give node ids that do not depend on the order of the rows.
-    spots, spot_of_end = np.unique(np.nan_to_num(ends), axis=0, return_inverse=True)
+    ends = np.column_stack([np.nan_to_num(ends), decks.T.ravel()])
+    spot_of_end = pd.DataFrame(ends).groupby([0, 1, 2, 3]).ngroup().to_numpy()
+    spots = ends[np.unique(spot_of_end, return_index=True)[1]]
     tree = KDTree(geodesy.unit_vectors(spots[:, :2]) * geodesy.EARTH_RADIUS)
     probes = tree.data[:: max(1, len(spots) // 1000)]
     if tree.query_ball_point(probes, tolerance, return_length=True).mean() > MAX_JOINS_PER_END:
@@ -73,6 +75,7 @@ def join_by_position(lines: Shapes, tolerance: float) -> Topology:
     stacked = (np.abs(heights[:, 0] - heights[:, 1]) > CLEARANCE) & (heights != 0).all(axis=1)
     if stacked.any():
         notice(f"Kept {count(int(stacked.sum()), 'pair')} of line ends apart by their heights.")
+    stacked |= spots[pairs[:, 0], 3] != spots[pairs[:, 1], 3]
     node_of_spot = component_labels(len(spots), pairs[~stacked, 0], pairs[~stacked, 1])
     points = spots[np.unique(node_of_spot, return_index=True)[1], :2]
     moved = geodesy.great_circle(spots[:, :2], points[node_of_spot])

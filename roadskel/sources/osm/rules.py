@@ -57,6 +57,24 @@ ONEWAY_TAGS = {
 CYCLEWAYS = ("cycleway", "cycleway:left", "cycleway:right", "cycleway:both")
 BOTH_WAYS = {"no", "false", "0", "alternating"}
 ONEWAY_VALUES = FORWARD_ONLY | BACKWARD_ONLY | BOTH_WAYS | {"reversible"}
+ROAD_CLASSES = set().union(*OPEN_CLASSES.values(), *CLOSED_CLASSES.values())
+NOT_ROADS = {
+    *("proposed", "planned", "construction", "abandoned", "disused", "razed", "raceway", "escape"),
+    *("bus_guideway", "bus_stop", "services", "rest_area", "via_ferrata", "emergency_bay"),
+}
+ALL_CLASSES = ROAD_CLASSES | NOT_ROADS
+# The other tags that decide who may pass.
+RULE_KEYS = sorted(
+    {
+        key + way
+        for keys in ACCESS_TAGS.values()
+        for key in keys
+        for way in ("", ":forward", ":backward")
+    }
+    | {key for keys in ONEWAY_TAGS.values() for key in keys if key != "oneway"}
+    | {key + part for key in CYCLEWAYS for part in ("", ":oneway")}
+    | {"junction", "area", "impassable", "smoothness", "motorroad"}
+)
 
 
 class Passage(NamedTuple):
@@ -173,7 +191,7 @@ def parse_duration(text: str) -> float | None:
 def barred_classes(mode: str) -> set[str]:
     """The classes that a mode cannot use even in a layer that has no access tags."""
     return {
-        "drive": FOOTWAYS | {"path", "cycleway", "bridleway"},
+        "drive": FOOTWAYS | STATIONS | {"path", "cycleway", "bridleway", "busway"},
         "bike": MOTORWAYS | {"steps"},
         "walk": MOTORWAYS,
     }[mode]
