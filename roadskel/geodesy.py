@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 import pyproj
 import shapely
+import shapely.affinity
 from shapely.ops import substring
 
 from roadskel.arrays import Flags, Floats, Shapes
@@ -89,16 +90,40 @@ def ground_lengths(lines: Shapes) -> Floats:
     return np.bincount(owner[1:][within], steps[within], minlength=len(lines)).astype(np.float64)
 
 
+def wrapped(shape: Area) -> Area:
+    """A shape that runs on past the 180th meridian, cut there and brought back onto the map."""
+    if shape.bounds[0] >= -180 and shape.bounds[2] <= 180:
+        return shape
+    parts = (
+        shapely.affinity.translate(shape, turn) & shapely.box(-180, -90, 180, 90)
+        for turn in (-360, 0, 360)
+    )
+    return shapely.union_all([part for part in parts if part.area])
+
+
+def unwound(lons: Floats, centre: float) -> Floats:
+    """Longitudes as they run on from one of them, without a jump at the 180th meridian."""
+    return lons - 360 * np.rint((lons - centre) / 360)
+
+
 def widened(area: Area, metres: float) -> Area:
     """All that lies within some metres of an area."""
     if metres > LONGEST_BUFFER:
         return shapely.box(-180, -90, 180, 90)
+    parts = shapely.get_parts(area)
+    if len(parts) > 1 and area.bounds[2] - area.bounds[0] > 180:
+        return shapely.union_all([widened(part, metres) for part in parts])
     centre = area.centroid
     plane = pyproj.Proj(proj="aeqd", lon_0=centre.x, lat_0=centre.y, ellps=ELLIPSOID)
     flat = shapely.transform(shapely.segmentize(area, 0.02), plane, interleaved=False)
     grown = shapely.segmentize(shapely.buffer(flat, metres, quad_segs=16), 2000)
-    wide = shapely.transform(grown, lambda x, y: plane(x, y, inverse=True), interleaved=False)
+
+    def to_degrees(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+        lons, lats = plane(x, y, inverse=True)
+        return unwound(lons, centre.x), lats
+
+    wide = shapely.transform(grown, to_degrees, interleaved=False)
     west, south, east, north = wide.bounds
-    if east - west > 180:  # across the 180th meridian
+    if east - west > 180:  # around a pole, or half the globe
         return shapely.box(-180, south, 180, north)
-    return shapely.union(shapely.make_valid(wide, method="structure"), area)
+    return shapely.union(wrapped(shapely.make_valid(wide, method="structure")), area)

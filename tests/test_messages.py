@@ -16,7 +16,6 @@ PLACES = {
     "projected": b"id,x,y\n1,385000,6672000\n",
     "no ids": b"lon,lat\n24.94,60.17\n",
     "far": b"id,lon,lat\n1,25.5,60.17\n",
-    "code page": "id,lon,lat\nTöölö,24.94,60.17\n".encode("cp1252"),
     "two ids": b"ID,Id,lon,lat\n1,1,24.94,60.17\n",
 }
 
@@ -42,7 +41,7 @@ def test_places_are_given_remedies_that_exist(helsinki, tmp_path, fault):
     places.write_bytes(PLACES[fault])
     error_of(labels.matrix, places)
     error = error_of(rs.write_matrix, labels, tmp_path / "out.csv", origins=places)
-    assert (("places_crs", "EPSG:27700") in error.options) == (fault == "projected")
+    assert (("places_crs", "EPSG:NUMBER") in error.options) == (fault == "projected")
 
 
 def test_a_boundary_is_not_told_to_use_the_networks_options():

@@ -12,9 +12,11 @@ import pyogrio
 import shapely
 
 from roadskel.feedback import notice
+from roadskel.gdal_paths import writable
 from roadskel.progress import progress
 
 DECIMALS = 7  # of a degree: about a centimetre, and all that OSM stores
+PROBE_BYTES = 2**22
 CHUNK_ROWS = 50_000
 ID_COLUMNS = ("u", "v", "node", "hub")
 FORMULA_START = r"^(?!-?\d+(?:\.\d+)?$)(?=\s*[=+\-@]|[\t\r])"
@@ -95,6 +97,11 @@ def _ids_as_text_if_large(table: pd.DataFrame) -> pd.DataFrame:
 def write_geopackage(
     layers: Mapping[str, gpd.GeoDataFrame], path: Path, description: str = ""
 ) -> None:
+    with writable(path) as plain:
+        _write_layers(layers, plain, description)
+
+
+def _write_layers(layers: Mapping[str, gpd.GeoDataFrame], path: Path, description: str) -> None:
     for name, frame in layers.items():
         table = plain_table(frame)
         table.columns = _distinct_names(list(table.columns))
@@ -108,6 +115,9 @@ def write_geopackage(
                 dataset_options={"VERSION": "1.3"},  # older QGIS releases warn about 1.4
             )
         except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+            # GDAL reports whichever statement failed after the disk had filled up.
+            with path.with_name("probe").open("wb") as probe:
+                probe.write(bytes(PROBE_BYTES + (path.stat().st_size if path.exists() else 0)))
             raise OSError(str(error)[-200:]) from error
 
 

@@ -1,9 +1,7 @@
 """A matrix with a row for each origin and a column for each destination."""
 
-import re
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,7 +9,6 @@ import pandas as pd
 from roadskel.arrays import Floats
 from roadskel.exports.formats import append_csv
 from roadskel.exports.workbooks import write_sheets
-from roadskel.gdal_paths import writable
 from roadskel.inputs.trip_tables import import_omx
 
 Blocks = Iterator[tuple[int, Floats]]
@@ -43,29 +40,21 @@ def write_square(
 def _write_omx(
     blocks: Blocks, origins: pd.Index, destinations: pd.Index, metric: str, path: Path
 ) -> None:
-    openmatrix = import_omx()
-    import tables
-
     lookups = (
         {"zone": origins}
         if origins.equals(destinations)
         else {"origin": origins, "destination": destinations}
     )
-    try:
-        with writable(path) as plain, openmatrix.open_file(str(plain), "w") as file:
-            shape = len(origins), len(destinations)
-            name = re.sub(r"\W+|^(?=\d)", "_", metric)
-            matrix = file.create_matrix(name, atom=tables.Float64Atom(), shape=shape)
-            file.root._v_attrs["SHAPE"] = np.array(shape, np.int32)
-            for first, block in blocks:
-                matrix[first : first + len(block)] = block
-            for title, ids in lookups.items():
-                # The library's own call would turn every id into an unsigned 32-bit number.
-                entries: Any = (
-                    ids.to_numpy()
-                    if ids.dtype.kind == "i"
-                    else np.array([str(x).encode() for x in ids])
-                )
-                file.create_array(file.root.lookup, title, entries)
-    except tables.HDF5ExtError as error:
-        raise OSError(str(error)[-200:]) from error
+    with import_omx().open_file(str(path), "w") as file:
+        matrix = file.create_matrix(
+            metric.replace("/", "_"), shape=(len(origins), len(destinations)), dtype=np.float64
+        )
+        for first, block in blocks:
+            matrix[first : first + len(block)] = block
+        for title, ids in lookups.items():
+            file.create_mapping(
+                title,
+                ids.to_numpy()
+                if ids.dtype.kind == "i"
+                else np.array([str(x).encode() for x in ids]),
+            )

@@ -25,6 +25,10 @@ def box_area(bbox: Sequence[float]) -> Area:
     try:
         west, south, east, north = (float(side) for side in bbox)
         valid = -180 <= west < east <= 180 and -90 <= south < north <= 90
+        if (
+            -180 <= east < -90 < 90 < west <= 180 and -90 <= south < north <= 90
+        ):  # across the 180th meridian
+            east, valid = east + 360, True
     except (TypeError, ValueError):
         valid = False
     if not valid:
@@ -32,7 +36,7 @@ def box_area(bbox: Sequence[float]) -> Area:
             f"{bbox} is not a box. Give four numbers in degrees: west, south, east, north, "
             "with west below east and south below north."
         )
-    return shapely.box(west, south, east, north)
+    return geodesy.wrapped(shapely.box(west, south, east, north))
 
 
 def circle_area(lon: float, lat: float, radius: Amount) -> Area:
@@ -40,12 +44,10 @@ def circle_area(lon: float, lat: float, radius: Amount) -> Area:
     metres = np.full(len(centre), float(parse_amount(radius, "m", "radius")))
     bearings = np.linspace(0, 360, len(centre), endpoint=False)
     lons, lats, _ = pyproj.Geod(ellps=ELLIPSOID).fwd(centre[:, 0], centre[:, 1], bearings, metres)
+    lons = geodesy.unwound(lons, lon)
     if np.ptp(lons) > 180:
-        raise RoadskelError(
-            "This circle crosses the 180th meridian or a pole. Use a smaller radius, or a "
-            "boundary in two parts."
-        )
-    return shapely.Polygon(zip(lons, lats, strict=True))
+        raise RoadskelError("This circle goes round a pole. Use a smaller radius, or a boundary.")
+    return geodesy.wrapped(shapely.Polygon(zip(lons, lats, strict=True)))
 
 
 @offering(crs=None, layer=None, encoding=None)

@@ -158,7 +158,7 @@ def _gdal_errors(path: Path) -> Iterator[None]:
             warnings.filterwarnings(
                 "ignore",
                 "Measured .* geometry types|Several features with id|.* parsed incompletely|.* "
-                "integer overflow|.* does not support open option",
+                "integer overflow|Unsupported geometry type|.* does not support open option",
             )
             yield
     except (

@@ -52,6 +52,13 @@ def via_ids(text: str) -> list[str]:
 def read_turn_table(source: Any, options: Options) -> TurnRows:
     """A row with no delay is a ban."""
     if isinstance(source, list | tuple):
+        if not all(
+            isinstance(row, dict) or (isinstance(row, list | tuple) and 3 <= len(row) <= 4)
+            for row in source
+        ):
+            raise RoadskelError(
+                "Each of the turns must be like (from, via, to), with perhaps a delay."
+            )
         names = (
             None
             if source and isinstance(source[0], dict)

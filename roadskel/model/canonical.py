@@ -14,7 +14,7 @@ from roadskel.model.selection import take_nodes
 
 def tidy_table(roads: Roads) -> pd.DataFrame:
     """Round lengths to the steps that kernels count, and give every network the same columns."""
-    table = roads.table.copy()
+    table = roads.table.copy(deep=False)
     for name in ("time", "distance"):
         if name in table and not roads.info.get("unitless"):
             steps = STEPS_PER_UNIT[BASE_UNITS[name]]
@@ -41,7 +41,7 @@ def edge_order(roads: Roads) -> Ints:
     keys = [contents[name] for name in numbers]
     keys += [contents[name].astype("string") for name in sorted(contents) if name not in numbers]
     if roads.shapes is not None:
-        lines = roads.shapes[parallel]
+        lines = roads.lines(parallel)
         keys += [pd.Series(shapely.to_wkb(form)) for form in (shapely.normalize(lines), lines)]
     by_contents = pd.DataFrame(dict(enumerate(keys))).sort_values(list(range(len(keys)))).index
     rank = np.zeros(len(pair), np.int64)

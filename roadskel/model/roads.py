@@ -20,6 +20,7 @@ from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
 from roadskel.hints import Hint
 from roadskel.messages import Text, option
+from roadskel.model.lines import PackedLines
 from roadskel.model.metrics import BASE_UNITS, Metric, quantise
 from roadskel.model.turns import Turns, make_turns
 
@@ -42,7 +43,7 @@ class Roads:
     head: Ints
     table: pd.DataFrame
     """(m rows) Lengths, ``name``, ``highway`` and the source's other columns."""
-    shapes: Shapes | None
+    shapes: Shapes | PackedLines | None
     """(m,) Lines from tail to head, or None when they are all straight."""
     info: Mapping[str, Any]
     """Where the data came from, and what was dropped or assumed on the way."""
@@ -180,7 +181,7 @@ class Roads:
     def lines(self, edges: Ints | slice = slice(None)) -> Shapes:
         """The geometry of some edges; all None without coordinates."""
         if self.shapes is not None:
-            return self.shapes[edges].copy()
+            return np.array(self.shapes[edges])
         if self.points is None:
             return np.full(len(self.tail[edges]), None)
         ends = [self.points[self.tail[edges]], self.points[self.head[edges]]]

@@ -3,18 +3,18 @@ import random
 import geopandas as gpd
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
-from support.networks import all_distances, assert_same_analysis, town_graph
+from support.networks import all_distances, assert_same_analysis, network, town_graph
 from support.osm import osm_xml
 
 import roadskel as rs
 from roadskel.analysis.scenarios import mean_trips
 
 
-def test_no_change_gives_no_difference(helsinki, tmp_path):
-    (tmp_path / "none.csv").write_text("action,name\n")
-    for changes in ([], tmp_path / "none.csv"):
+def test_no_change_gives_no_difference(helsinki):
+    for changes in ([], pd.DataFrame(columns=["action", "name"])):
         result = rs.scenario(helsinki, changes, metric="hops")
         assert_same_analysis(result.before, result.after)
         assert not result.nodes[["width_change", "mean_time_change", "cut_off"]].any(axis=None)
@@ -202,3 +202,45 @@ def test_roads_copied_in_a_gis_and_changes_in_several_layers(helsinki, tmp_path)
     both_ways = [any(line.equals(other) for other in copied.geometry) for line in edges.geometry]
     assert (status == "closed").tolist() == both_ways
     assert (status == "changed").any()
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_a_network_in_several_parts_against_networkx(seed):
+    rng, graph = (
+        random.Random(seed),
+        nx.disjoint_union(town_graph(seed, 4), town_graph(seed + 99, 3)),
+    )
+    net, closed = network(graph), rng.sample(sorted(graph.edges()), 4)
+    result = rs.scenario(net, [{"action": "close", "from": u, "to": v} for u, v in closed])
+    after = graph.copy()
+    after.remove_edges_from(closed)
+    lost = set(result.cut_off.index)
+    for part in nx.weakly_connected_components(graph):
+        heart = max(
+            sorted(nx.strongly_connected_components(graph.subgraph(part)), key=min), key=len
+        )
+        pieces = [piece for piece in nx.strongly_connected_components(after) if piece <= heart]
+        assert heart - lost in pieces
+        assert len(heart - lost) == max(map(len, pieces))
+    after.remove_nodes_from(lost)
+    old, new = (
+        dict(nx.all_pairs_dijkstra_path_length(side, weight="time")) for side in (graph, after)
+    )
+    for node, row in result.nodes.drop(index=lost).iterrows():
+        others = set(new[node]) - {node}
+        means = [
+            np.mean([side[node][other] for other in others]) if others else np.nan
+            for side in (old, new)
+        ]
+        assert [row["mean_time_before"], row["mean_time_after"]] == pytest.approx(
+            means, nan_ok=True
+        )
+
+
+def test_a_sources_own_status_stays():
+    graph = nx.cycle_graph(4)
+    nx.set_edge_attributes(graph, "planned", "status")
+    result = rs.scenario(
+        rs.from_networkx(graph), [{"action": "close", "from": 0, "to": 1}], metric="hops"
+    )
+    assert set(result.edges["source_status"]) == {"planned"}

@@ -179,3 +179,49 @@ def test_a_missing_extra_is_explained(helsinki, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(rs.RoadskelError, match="dask extra"):
         rs.analyze(helsinki, client="anywhere")
+
+
+def test_a_lost_scheduler_is_explained(coquimbo, monkeypatch):
+    distributed, add = pytest.importorskip("distributed"), Totals.add
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+    with distributed.LocalCluster(n_workers=1, processes=False, **options) as local:
+
+        def add_and_close(self, part):
+            add(self, part)
+            local.sync(local.scheduler.close)
+
+        monkeypatch.setattr(Totals, "add", add_and_close)
+        monkeypatch.setattr(cluster, "CONNECT_TIMEOUT", 1)
+        with pytest.raises(rs.RoadskelError, match="scheduler was lost"):
+            rs.analyze(coquimbo, client=local.scheduler_address, engine="plain", checkpoint=False)
+
+
+@pytest.mark.parametrize("job", ["scenario", "compare"])
+def test_finished_passes_are_not_repeated(helsinki, tmp_path, monkeypatch, job):
+    def run():
+        if job == "compare":
+            return rs.compare(helsinki, seeds=1, checkpoint=tmp_path)
+        return rs.scenario(
+            helsinki, [{"action": "close", "name": "Kaivokatu"}], checkpoint=tmp_path
+        )
+
+    monkeypatch.setattr(checkpoint, "WORTH_SAVING", 0)
+    add, passes, stop_at = Totals.add, [], [2]
+
+    def counting(self, part):
+        passes.extend([self] * (self not in passes))
+        if len(passes) in stop_at:
+            raise KeyboardInterrupt
+        add(self, part)
+
+    monkeypatch.setattr(Totals, "add", counting)
+    with pytest.raises(KeyboardInterrupt):
+        run()
+    counts = []
+    for _ in range(2):
+        passes.clear()
+        stop_at.clear()
+        run()
+        counts.append(len(passes))
+        assert not list(tmp_path.iterdir())
+    assert counts[0] == counts[1] - 1

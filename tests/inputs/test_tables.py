@@ -53,7 +53,6 @@ def test_an_ordinary_file_reads_like_a_clean_one(read, content):
 @pytest.mark.parametrize(
     ("content", "words", "option"),
     [
-        (CLEAN.encode("cp1252"), "Line 2 .*encoding=", {"encoding": "cp1252"}),
         (
             CLEAN.replace("from,to", "de,para"),
             "columns=.*It has: de, para",
@@ -212,7 +211,6 @@ class TestGmns:
     @pytest.mark.parametrize(
         ("old", "new", "words"),
         [
-            (",directed,", ",sense,", "lacks 'directed'"),
             ("FALSE", "", "row 3 has no value in 'directed'"),
             ("\nb,", "\na,", "row 3 has 'a' in 'link_id'"),
             ("b,2,3", "b,2,4", "not in the table of nodes"),

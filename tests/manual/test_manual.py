@@ -52,7 +52,7 @@ def test_examples_give_what_the_page_shows(page, cli, servers, tmp_path, monkeyp
         elif kind == "pycon":
             example = doctest.DocTestParser().get_doctest(text, {}, page.name, None, 0)
             assert not doctest.DocTestRunner(optionflags=LOOSELY).run(example).failed
-        else:
+        elif kind != "bat":
             assert kind in ("sh", "console"), f"a {kind} block would not be run"
             for command, shown in commands(kind, text):
                 printed = cli(*shlex.split(command)[1:]).stdout

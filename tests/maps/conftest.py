@@ -26,7 +26,7 @@ def visit(browser, tmp_path):
     """Opens a map or a file. Afterwards, any error or any request but for tiles fails the test."""
     problems, contexts = [], []
 
-    def visit(source, *, address="", size=(1280, 860), tile_status=None):
+    def visit(source, *, address="", size=(1280, 860), tile_status=None, tile=TILE):
         if hasattr(source, "save"):
             source.save(tmp_path / "page.html")
             source = tmp_path / "page.html"
@@ -35,7 +35,7 @@ def visit(browser, tmp_path):
             if not route.request.url.startswith("https://tile.openstreetmap.org/"):
                 problems.append(route.request.url)
             headers = {"Access-Control-Allow-Origin": "*"}
-            route.fulfill(status=tile_status or 404, body=TILE, headers=headers)
+            route.fulfill(status=tile_status or 404, body=tile, headers=headers)
 
         def on_console(message):
             if message.type == "error" and tile_status != 403:

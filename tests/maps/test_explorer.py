@@ -232,3 +232,9 @@ def test_it_works_in_a_notebooks_frame_and_takes_folium_layers(visit, result, tm
     assert frame.locator("#rs-width").inner_text() == str(result.dimension)
     assert frame.locator(".mine").count() == 1
     assert folium.Map().default_js
+
+
+def test_a_picture_that_says_no_is_not_taken_for_a_basemap(visit, helsinki):
+    page = visit(rs.explore(helsinki), tile_status=200, tile=b"Access blocked" * 50)
+    page.wait_for_load_state("networkidle")
+    assert not page.locator(".leaflet-tile").count()

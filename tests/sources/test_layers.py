@@ -47,7 +47,7 @@ def test_a_stated_unit_that_the_geometry_contradicts():
 
 
 def test_lines_join_at_their_ends_and_not_where_they_cross(caplog):
-    net = read(layer("0 0, 1 0, 2 0", "1 -1, 1 0, 1 1", "2.003 0, 3 0"))
+    net = read(layer("0 0, 1 0, 2 0", "1.5 -1, 1.5 1", "2.003 0, 3 0"))
     assert (len(net.nodes), nx.number_weakly_connected_components(net.to_networkx())) == (5, 2)
     assert "Closed 1 gap between line ends, the widest 0.33 m" in caplog.text
     assert len(read(layer("0 0, 2 0", "2.003 0, 3 0"), tolerance=0).nodes) == 4
@@ -139,7 +139,7 @@ def test_footways_are_not_driven_on(caplog):
 
 def test_a_layer_in_pieces_gets_a_warning_with_its_likely_cause(caplog):
     rs.from_geodataframe(layer("0 0, 9 0", "1 0, 1 1", "2 0, 2 1"))
-    assert "only 33% of the network is left. Lines are joined only at their ends" in caplog.text
+    assert "only 33% of the network is left. Lines are joined only where they share" in caplog.text
     rs.from_geodataframe(row_of(4, u=[1, 2, 3, 4], v=[2, 3, 4, 5]))
     assert "directions are the likely cause" in caplog.text
 
@@ -193,8 +193,7 @@ def test_a_shapefiles_code_page(tmp_path):
     row_of(1, name=["Невский"]).to_file(tmp_path / "roads.shp", encoding="cp1251")
     assert rs.read_file(tmp_path / "roads.shp").edges["name"][0] == "Невский"
     (tmp_path / "roads.cpg").unlink()
-    with pytest.raises(rs.RoadskelError, match="encoding="):
-        rs.read_file(tmp_path / "roads.shp")
+    assert rs.read_file(tmp_path / "roads.shp").edges["name"][0] == "Невский"
     assert rs.read_file(tmp_path / "roads.shp", encoding="cp1251").edges["name"][0] == "Невский"
     row_of(1, name=["Невский"]).to_file(tmp_path / "roads.shp", encoding="utf-8")
     (tmp_path / "roads.cpg").unlink()

@@ -20,3 +20,8 @@ def row_of(count, **columns):
 
 def read(frame, **options):
     return rs.from_geodataframe(frame, component="all", **options)
+
+
+def times(net):
+    """Each edge's time, by its ends."""
+    return {(u, v): round(time, 1) for u, v, time in net.edges[["u", "v", "time"]].to_numpy(object)}

@@ -40,7 +40,7 @@ def write_index(index: Index, path: Path) -> None:
         arrays["points"] = roads.points
     if roads.shapes is not None:
         arrays["corners"], arrays["corner_edges"] = shapely.get_coordinates(
-            roads.shapes, return_index=True
+            roads.lines(), return_index=True
         )
     columns = {}
     for number, (name, column) in enumerate(roads.table.items()):

@@ -12,12 +12,15 @@ def merge_segments(tail: Ints, head: Ints, bend: Flags) -> tuple[Ints, Ints]:
 
     Returns the segments in the order travelled, and the (edges + 1,) offsets of the edges in it.
     """
-    return _walk(group_starts(tail, len(bend)), tail, head, bend.copy())
+    order, offsets = _walk(group_starts(tail, len(bend)), tail, head, bend.copy())
+    return order, offsets.astype(np.int64)
 
 
 def find_bends(node_count: int, tail: Ints, head: Ints) -> Flags:
     """The nodes where one road, one-way or two-way, passes between two different neighbours."""
-    leaving, entering = (np.bincount(ends, minlength=node_count) for ends in (tail, head))
+    leaving, entering = (
+        np.bincount(ends, minlength=node_count).clip(max=3).astype(np.int8) for ends in (tail, head)
+    )
     low_next, high_next = _extremes(tail, head, node_count)
     low_last, high_last = _extremes(head, tail, node_count)
     one_way = (leaving == 1) & (entering == 1) & (low_next != low_last)
@@ -26,7 +29,7 @@ def find_bends(node_count: int, tail: Ints, head: Ints) -> Flags:
 
 
 def _extremes(nodes: Ints, neighbours: Ints, node_count: int) -> tuple[Ints, Ints]:
-    low, high = np.full(node_count, node_count), np.full(node_count, -1)
+    low, high = (np.full(node_count, x, neighbours.dtype) for x in (node_count, -1))
     np.minimum.at(low, nodes, neighbours)
     np.maximum.at(high, nodes, neighbours)
     return low, high
@@ -34,8 +37,8 @@ def _extremes(nodes: Ints, neighbours: Ints, node_count: int) -> tuple[Ints, Int
 
 @kernel
 def _walk(first: Ints, tail: Ints, head: Ints, bend: Flags) -> tuple[Ints, Ints]:
-    order = np.empty(len(tail), np.int64)
-    offsets = np.zeros(len(tail) + 1, np.int64)
+    order = np.empty(len(tail), np.int32)
+    offsets = np.zeros(len(tail) + 1, np.int32)
     walked = np.zeros(len(tail), np.bool_)
     steps = edges = 0
     for rings in (False, True):

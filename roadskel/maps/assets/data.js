@@ -27,8 +27,12 @@ function readArray(bytes, { $at, count, width, smooth }) {
   return values;
 }
 
+// Across the 180th meridian, longitudes run on from the network's own.
+let middleLon = 0;
+const unwound = (lon) => lon - 360 * Math.round((lon - middleLon) / 360);
+
 // Web Mercator, with the world one unit wide.
-const worldX = (lon) => lon / 360 + 0.5;
+const worldX = (lon) => unwound(lon) / 360 + 0.5;
 const worldY = (lat) => 0.5 - Math.atanh(Math.sin((lat * Math.PI) / 180)) / (2 * Math.PI);
 
 class Roads {
@@ -48,9 +52,10 @@ class Roads {
     this.head = Int32Array.from(data.head);
     this.shape = Int32Array.from(data.shape);
     this.shapeEnds = Int32Array.from(data.shapeEnds);
-    this.lon = degrees(data.lon);
+    middleLon = Math.abs(data.lon[0]) > 170 * DEGREE ? data.lon[0] / DEGREE : middleLon;
+    this.lon = degrees(data.lon).map(unwound);
     this.lat = degrees(data.lat);
-    this.cornerLon = degrees(data.cornerLon);
+    this.cornerLon = degrees(data.cornerLon).map(unwound);
     this.cornerLat = degrees(data.cornerLat);
     this.x = this.lon.map(worldX);
     this.y = this.lat.map(worldY);

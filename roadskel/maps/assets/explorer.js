@@ -2,6 +2,13 @@
 
 const NUMBERED_GATEWAYS = 9;
 const HOVER_PIXELS = 9;
+const BLANK_TILE_BYTES = 150;
+
+/** A tile's bytes as text, or null if it is refused. */
+async function fetchTile(address) {
+  const reply = await fetch(address).catch(() => null);
+  return reply?.ok && !reply.headers.has("x-blocked") ? reply.text() : null;
+}
 
 async function startExplorer(map, packed) {
   document.documentElement.lang = "en";
@@ -156,12 +163,13 @@ class Explorer {
     }, 300);
   }
 
-  /** Tries one tile first: a server that refuses us would otherwise fill the map with its refusals. */
+  /** Tries two tiles first: a server that refuses us would otherwise fill the map with its refusals. */
   async offerBasemap() {
     const { tiles } = this.page, choice = control("rs-basemap");
     if (!tiles || !navigator.onLine) return;
-    const probe = L.Util.template(tiles, { z: 0, x: 0, y: 0, s: "a", r: "" });
-    if (!(await fetch(probe).catch(() => null))?.ok) return;
+    const [world, quarter] = await Promise.all([0, 1].map((z) => fetchTile(L.Util.template(tiles, { z, x: 0, y: 0, s: "a", r: "" }))));
+    // A server may refuse with status 200 and the same picture for every tile, which says so.
+    if (world === null || quarter === null || (world === quarter && world.length > BLANK_TILE_BYTES)) return;
     const options = { maxZoom: 19, className: "rs-tiles", attribution: OSM_CREDIT };
     const layers = this.panes.map(() => L.tileLayer(tiles, options));
     choice.parentElement.hidden = false;

@@ -54,7 +54,7 @@ class Theme {
   }
 
   bounds() {
-    const points = this.features.flatMap(({ shapes }) => shapes.flat()).map(([lon, lat]) => [lat, lon]);
+    const points = this.features.flatMap(({ shapes }) => shapes.flat()).map(([lon, lat]) => [lat, unwound(lon)]);
     if (!points.length) return this.roads.bounds();
     return L.latLngBounds(points).pad(this.values ? 0.5 : 0); // the effects lie around the features
   }

@@ -16,7 +16,14 @@ from roadskel.inputs.options import Options
 from roadskel.inputs.table import Table, plain_name
 from roadskel.messages import option
 from roadskel.sources.links.rows import Links
-from roadskel.sources.osm.rules import ALL_CLASSES, NOT_ROADS, RULE_KEYS, Rules, barred_classes
+from roadskel.sources.osm.rules import (
+    ALL_CLASSES,
+    NOT_ROADS,
+    ROAD_CLASSES,
+    RULE_KEYS,
+    Rules,
+    barred_classes,
+)
 
 MODE_COLUMNS = ["modes", "allowed_modes", "allowed_uses"]
 USES = {
@@ -80,7 +87,7 @@ def with_class_column(
                 for cell in cells.tolist()
                 if isinstance(cell, str) and cell.strip()
             ]
-            if 2 * sum(value in ALL_CLASSES for value in values) > max(
+            if 2 * sum(value in ROAD_CLASSES for value in values) > max(
                 len(values), len(cells) // 2
             ):
                 notice(f"Took the classes of road from {name!r}.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -150,22 +151,29 @@ def _download(
     elements, nodes = Elements(options), []
     url = servers.server_url("overpass", overpass_url)
     entries = fetch(wanted, elements.rules, url, cache_folder(cache, "downloads"))
+    found = {}  # pieces overlap
     for item in (item for entry in entries for item in entry.reply):
         tags = item.get("tags", {})
         if item["type"] == "node":
             nodes.append(item)
             elements.add_node(item["id"], tags)
         elif item["type"] == "way":
-            elements.add_way(item["id"], tags, item["nodes"])
+            found[item["id"]] = item
         elif item["type"] == "relation":
             members = [(one["type"][0], one["ref"], one["role"]) for one in item["members"]]
             elements.add_relation(item["id"], tags, members)
+    shared = [way.get("tags", {}) for way in found.values()], np.arange(len(found))
+    lines = [way["nodes"] for way in found.values()]
+    sizes, refs = (np.fromiter(x, np.int64) for x in (map(len, lines), chain(*lines)))
+    ways = elements.make_ways(np.fromiter(found, np.int64), shared, shared, sizes, refs)
     ids = np.array([node["id"] for node in nodes], np.int64)
     points = np.array([(node["lon"], node["lat"]) for node in nodes], np.float64).reshape(-1, 2)
+    spread = area.bounds[2] - area.bounds[0] > 180
+    centre = (max(shapely.get_parts(area), key=shapely.area) if spread else area).centroid
     info = {
-        "name": f"OpenStreetMap at {area.centroid.y:.4f}, {area.centroid.x:.4f}",
+        "name": f"OpenStreetMap at {centre.y:.4f}, {centre.x:.4f}",
         **info,
         "downloaded": min(entry.date for entry in entries),
         "square_kilometres": round(square_kilometres(area), 2),
     }
-    return build_network(elements, ids, points, info, wanted)
+    return build_network(elements, ways, ids, points, info, wanted)

@@ -1,18 +1,17 @@
 """The elements of OpenStreetMap that matter to one mode, whether downloaded or read."""
 
-from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from roadskel.arrays import Ints
+from roadskel.arrays import Flags, Floats, Ints
 from roadskel.inputs.options import Options
 from roadskel.sources.osm import node_rules
 from roadskel.sources.osm.rules import (
     ACCESS_TAGS,
     FERRY,
-    Passage,
+    RULE_KEYS,
     Rules,
     parse_duration,
     road_class,
@@ -22,15 +21,48 @@ ROLES = (("w", "from"), ("n", "via"), ("w", "via"), ("w", "to"))
 TIME_TAGS = ("day_on", "day_off", "hour_on", "hour_off", "time", "date_on")
 
 
-class Way(NamedTuple):
-    id: int
-    name: str | None
-    highway: str
-    passages: tuple[Passage, Passage]
-    node_count: int
-    duration: float
+WAY_KEYS = (
+    *RULE_KEYS,
+    "highway",
+    "route",
+    "duration",
+    "tunnel",
+    "oneway",
+    "maxspeed",
+    "maxspeed:forward",
+    "maxspeed:backward",
+)
+NAME_KEYS = ("name", "ref")
+Tags = Mapping[str, str]
+Shared = tuple[Sequence[Tags], Ints]
+"""Some distinct sets of tags, and which of them each way has."""
+UNUSABLE, ROAD, UNUSED_FERRY, REVERSIBLE = range(4)
+
+
+class Ways(NamedTuple):
+    id: Ints
+    name: Ints
+    """A row of `Elements.texts`, or -1."""
+    highway: Ints
+    passages: Floats
+    """(ways, 2, 2) A `Passage` for each direction."""
+    duration: Floats
     """A ferry's, in seconds; otherwise NaN."""
-    tunnel: bool
+    tunnel: Flags
+    use: Ints
+    node_count: Ints
+    refs: Ints
+    """The node ids of all the ways, one way after another."""
+
+    def take(self, kept: Flags) -> "Ways":
+        return Ways._make(
+            [*(column[kept] for column in self[:-1]), self.refs[kept.repeat(self.node_count)]]
+        )
+
+    @property
+    def owners(self) -> Ints:
+        """The way of each of ``refs``."""
+        return np.arange(len(self.id), dtype=np.int32).repeat(self.node_count)
 
 
 class Restriction(NamedTuple):
@@ -50,14 +82,11 @@ Member = tuple[str, int, str]
 class Elements:
     def __init__(self, options: Options) -> None:
         self.rules, self.options = Rules(options.mode, options.speeds), options
-        self.ways: list[Way] = []
-        self.unused_ferries: list[list[int]] = []
+        self.texts: dict[str, int] = {}
         self.barriers: set[int] = set()
         self.signals: dict[int, node_rules.Directions] = {}
         self.stops: dict[int, node_rules.Directions] = {}
         self.restrictions: dict[int, Restriction] = {}
-        self._refs = array("q")
-        self._seen: set[int] = set()
 
     def add_node(self, node_id: int, tags: Mapping[str, str]) -> None:
         if node_rules.blocks(tags, self.rules.mode):
@@ -67,22 +96,39 @@ class Elements:
         if any(facing := node_rules.stop_sign(tags)):
             self.stops[node_id] = facing
 
-    def add_way(self, way_id: int, tags: Mapping[str, str], refs: list[int]) -> None:
-        """Take a way if it is usable. Overlapping downloads and merged files repeat ways."""
-        if way_id in self._seen:
-            return
-        self._seen.add(way_id)
+    def make_ways(
+        self, ids: Ints, tags: Shared, names: Shared, node_count: Ints, refs: Ints
+    ) -> Ways:
+        """The rules are applied once to each distinct set of tags."""
+        facts = np.array([self._facts(one) for one in tags[0]], np.float64).reshape(-1, 8)[tags[1]]
+        name = np.array(
+            [self._number(one.get("name") or one.get("ref")) for one in names[0]], np.int32
+        )[names[1]]
+        use, highway, duration, tunnel = facts[:, :4].T
+        passages = facts[:, 4:].reshape(-1, 2, 2)
+        return Ways(
+            ids,
+            name,
+            highway.astype(np.int32),
+            passages,
+            duration,
+            tunnel > 0,
+            use.astype(np.int8),
+            node_count,
+            refs,
+        )
+
+    def _facts(self, tags: Tags) -> tuple[float, ...]:
         passages, kind = self.rules.passages(tags), road_class(tags)
-        if passages and kind == FERRY and not self.options.ferries:
-            self.unused_ferries.append(refs)
-        elif passages:
-            self._refs.extend(refs)
-            duration = kind == FERRY and parse_duration(tags.get("duration", ""))
-            tunnel = tags.get("tunnel", "no") not in ("no", "building_passage")
-            name = tags.get("name") or tags.get("ref")
-            self.ways.append(
-                Way(way_id, name, kind, passages, len(refs), duration or np.nan, tunnel)
-            )
+        if not passages:
+            return (REVERSIBLE if self.rules.is_reversible(tags) else UNUSABLE,) + (0,) * 7
+        duration = kind == FERRY and parse_duration(tags.get("duration", ""))
+        tunnel = tags.get("tunnel", "no") not in ("no", "building_passage")
+        use = UNUSED_FERRY if kind == FERRY and not self.options.ferries else ROAD
+        return use, self._number(kind), duration or np.nan, tunnel, *passages[0], *passages[1]
+
+    def _number(self, text: str | None) -> int:
+        return self.texts.setdefault(text, len(self.texts)) if text else -1
 
     def add_relation(
         self, relation_id: int, tags: Mapping[str, str], members: Iterable[Member]
@@ -111,8 +157,3 @@ class Elements:
         self.restrictions[relation_id] = Restriction(
             str(value).startswith("only_"), start, via_nodes, via_ways, end, timed
         )
-
-    @property
-    def refs(self) -> Ints:
-        """The node ids of all the ways, one way after another."""
-        return np.array(self._refs, np.int64)

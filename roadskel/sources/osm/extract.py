@@ -1,30 +1,29 @@
-"""Reading OSM extracts with pyosmium."""
+"""Reading OSM extracts."""
 
 import re
-from array import array
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
-import osmium
+import pyarrow as pa
+import pyarrow.compute as pc
 import shapely
 
-from roadskel.arrays import Floats, Ints
+from roadskel.arrays import Flags, Floats, Ints
 from roadskel.errors import RoadskelError
 from roadskel.feedback import count, notice
-from roadskel.geodesy import Area
+from roadskel.geodesy import Area, inside, on_globe
 from roadskel.inputs.archives import open_unpacked
 from roadskel.inputs.options import Options
 from roadskel.model.network import Network
-from roadskel.progress import progress
-from roadskel.sources.osm.elements import Elements
+from roadskel.sources.osm import opl
+from roadskel.sources.osm.elements import NAME_KEYS, UNUSABLE, WAY_KEYS, Elements, Ways
 from roadskel.sources.osm.extent import extent
 from roadskel.sources.osm.rules import FERRY
 from roadskel.sources.osm.ways import build_network
 
-SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".osm.xml")
-DEGREE = 10_000_000  # OSM stores coordinates as whole ten-millionths
+SUFFIXES = (".pbf", ".osm", ".osm.gz", ".osm.bz2", ".osm.xml", ".osh", ".osh.gz", ".osh.bz2")
 LONG_SEGMENT = 0.005  # degrees of latitude; mappers rarely leave more between a road's nodes
 RESTRICTION_TYPES = [
     "restriction",
@@ -37,76 +36,94 @@ DELETED = re.compile(
 )
 
 
+REMARK = re.compile(rb"<remark>([^<]*)</remark>")
+NODE_RULES = "[T,](barrier|highway|crossing)="
+Deleted = dict[str, list[int]]
+
+
+class Nodes(NamedTuple):
+    ids: Ints
+    points: Floats
+
+
 def read_extract(path: Path, options: Options, info: dict[str, Any]) -> Network:
     options.allow_only("an OSM file", "mode", "speeds", "ferries")
     elements, wanted = Elements(options), extent(options, GENEROSITY)
-    try:
-        file, deleted = _open(path), _deleted_in_editor(path)
-        covered = _covered(file, options, wanted)
+    tags = [
+        *(("highway", name) for name in elements.rules.classes),
+        ("route", FERRY),
+        *(("type", kind) for kind in RESTRICTION_TYPES),
+    ]
+    with (
+        opl.transcribed(path, "nodes") as node_text,
+        opl.transcribed(path, "ways", tags) as way_text,
+    ):
+        deleted, (box, versions), _ = _scan_xml(path), node_text.header(), way_text.header()
         if wanted is None:
-            _read_elements(file, elements, deleted, lambda refs: True)
-            ids, points = _locate(file, np.unique(elements.refs))
+            ways, carried, _ = _read_ways(way_text, elements, deleted, None)
+            needed = np.unique(ways.refs)
+            nodes, sticks_out = (
+                _read_nodes(node_text, elements, deleted, lambda ids, _: _among(ids, needed)),
+                True,
+            )
         else:
             # Only what lies in the area is kept, so memory does not grow with the file.
-            west, south, east, north = (side * DEGREE for side in wanted.bounds)
-            ids, points = _scan_nodes(
-                file, lambda _, x, y: west - 1 <= x <= east + 1 and south - 1 <= y <= north + 1
+            stated = shapely.box(*(box or (-180, -90, 180, 90)))
+            nodes = _read_nodes(
+                node_text,
+                elements,
+                deleted,
+                lambda _, at: versions | inside(wanted, at) | ~inside(stated, at),
             )
-            near = set(ids.tolist())
-            _read_elements(file, elements, deleted, lambda refs: not near.isdisjoint(refs))
-    except (RuntimeError, ValueError, osmium.InvalidLocationError) as error:
-        raise RoadskelError(
-            f"{path} is not a whole OpenStreetMap file ({error}). If it was cut off, download it "
-            "again; if it is in another format, give it that format's ending."
-        ) from error
-    alive = ~np.isin(ids, list(deleted["node"]))
-    return build_network(elements, ids[alive], points[alive], info, wanted, covered)
+            near, beyond = (
+                nodes.ids[inside(wanted, nodes.points)],
+                nodes.ids[~inside(stated, nodes.points)],
+            )
+            ways, carried, sticks_out = _read_ways(way_text, elements, deleted, (near, beyond))
+    ids, points = Nodes._make(map(np.concatenate, zip(nodes, carried, strict=True)))
+    del nodes, carried
+    return build_network(
+        elements,
+        ways,
+        ids,
+        points,
+        info,
+        wanted,
+        _covered(box, wanted, sticks_out or options.area is None),
+    )
 
 
-def _deleted_in_editor(path: Path) -> dict[str, set[int]]:
-    """Editors keep what was deleted, marked action="delete", which pyosmium does not notice."""
-    deleted: dict[str, set[int]] = {"node": set(), "way": set(), "relation": set()}
+def _scan_xml(path: Path) -> Deleted:
+    """What osmium does not notice: Overpass's remarks, and what an editor marks as deleted."""
+    deleted: Deleted = {"node": [], "way": [], "relation": []}
     with open_unpacked(path) as file:
         text = file.read(BLOCK_BYTES)
         while text and not text.startswith(b"\0\0"):  # which is how a PBF file starts
             if b"delete" in text:
                 for kind, number in DELETED.findall(text):
-                    deleted[kind.decode()].add(int(number))
+                    deleted[kind.decode()].append(int(number))
+            if remark := REMARK.search(text):
+                raise RoadskelError(
+                    f"{path} is incomplete: its server remarks "
+                    f"{remark[1].decode(errors='replace').strip()[:200]!r}. Download it again, for "
+                    "a smaller area or with a longer timeout."
+                )
             more = file.read(BLOCK_BYTES)
             text = more and text[-TAG_BYTES:] + more
-    if total := sum(map(len, deleted.values())):
+    if total := sum(len(set(ids)) for ids in deleted.values()):
         notice(f"Left out {count(total, 'object')} that {path.name} marks as deleted.")
     return deleted
 
 
-def _open(path: Path) -> osmium.io.File:
-    """Choose the format by the first bytes, whatever the name says."""
-    with path.open("rb") as file:
-        start = file.read(16)
-    formats = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2", b"\x00\x00": "pbf"}
-    # An absolute path can never be taken for an address to fetch.
-    return osmium.io.File(str(path.resolve()), formats.get(start[:2], "osm"))
-
-
-def _covered(file: osmium.io.File, options: Options, wanted: Area | None) -> Area | None:
+def _covered(box: list[float], wanted: Area | None, trusted: bool) -> Area | None:
     """Where the file has every road, going by the box in its header."""
-    box = osmium.FileProcessor(file, osmium.osm.NOTHING).header.box()
-    if not box.valid():
+    if not box:
         return None
-    west, south, east, north = (
-        box.bottom_left.lon,
-        box.bottom_left.lat,
-        box.top_right.lon,
-        box.top_right.lat,
-    )
-    stated, across = shapely.box(west, south, east, north), LONG_SEGMENT / np.cos(np.radians(south))
+    west, south, east, north = box
+    across = LONG_SEGMENT / np.cos(np.radians(south))
     inner = shapely.box(west + across, south + LONG_SEGMENT, east - across, north - LONG_SEGMENT)
-    if (
-        options.area is None
-        or (wanted is not None and inner.covers(wanted))
-        or _sticks_out(file, box)
-    ):
-        return stated
+    if trusted or (wanted is not None and inner.covers(wanted)):
+        return shapely.box(*box)
     # Some programs shorten ways to the box, and leave no trace of where.
     return (
         inner
@@ -115,71 +132,118 @@ def _covered(file: osmium.io.File, options: Options, wanted: Area | None) -> Are
     )
 
 
-def _sticks_out(file: osmium.io.File, box: osmium.osm.Box) -> bool:
-    """Whether any road ends outside a box, or at a node that is missing."""
-    located = osmium.FileProcessor(file, osmium.osm.NODE | osmium.osm.WAY).with_locations()
-    roads = located.with_filter(osmium.filter.EntityFilter(osmium.osm.WAY)).with_filter(
-        osmium.filter.KeyFilter("highway")
+def _among(ids: Ints, ordered: Ints) -> Flags:
+    return (
+        ordered.take(ordered.searchsorted(ids), mode="clip") == ids
+        if len(ordered)
+        else np.zeros(len(ids), bool)
     )
-    ends = (
-        way.nodes[end].location
-        for way in _objects(roads, "roads")
-        if len(way.nodes)
-        for end in (0, -1)
-    )
-    return any(not (end.valid() and box.contains(end)) for end in ends)
 
 
-def _objects(processor: osmium.FileProcessor, unit: str) -> Iterator[Any]:
-    with progress("Reading", unit=unit) as bar:
-        for number, item in enumerate(processor, 1):
-            if not number % 10_000:
-                bar.update(10_000)
-            yield item
+def _latest(ids: Ints, versions: Ints) -> Ints:
+    """The row of each id's latest version, by id."""
+    if (np.diff(ids) > 0).all():
+        return np.arange(len(ids))
+    order = np.lexsort((-versions, ids))
+    return order[np.unique(ids[order], return_index=True)[1]]
 
 
-def _read_elements(
-    file: osmium.io.File,
+def _alive(block: Any, ids: Ints, deleted: list[int]) -> Flags:
+    return pc.equal(block["state"], "dV").to_numpy(zero_copy_only=False) & ~np.isin(ids, deleted)
+
+
+def _read_nodes(
+    text: opl.Transcript,
     elements: Elements,
-    deleted: dict[str, set[int]],
-    wanted: Callable[[list[int]], bool],
-) -> None:
-    classes = [("highway", name) for name in elements.rules.classes]
-    filters = {
-        osmium.osm.NODE: osmium.filter.KeyFilter("barrier", "highway", "crossing"),
-        osmium.osm.WAY: osmium.filter.TagFilter(*classes, ("route", FERRY)),
-        osmium.osm.RELATION: osmium.filter.TagFilter(
-            *(("type", kind) for kind in RESTRICTION_TYPES)
-        ),
-    }
-    processor = osmium.FileProcessor(file)
-    for kind, test in filters.items():
-        test.enable_for(kind)
-        processor.with_filter(test)
-    for item in _objects(processor, "roads"):
-        if item.is_way():
-            refs = [node.ref for node in item.nodes]
-            if item.visible and item.id not in deleted["way"] and wanted(refs):
-                elements.add_way(item.id, dict(item.tags), refs)
-        elif item.is_node():
-            elements.add_node(item.id, dict(item.tags))
-        elif item.is_relation() and item.visible and item.id not in deleted["relation"]:
-            members = [(member.type, member.ref, member.role) for member in item.members]
-            elements.add_relation(item.id, dict(item.tags), members)
+    deleted: Deleted,
+    keep: Callable[[Ints, Floats], Flags],
+) -> Nodes:
+    """Sorted by id. Their tags go to ``elements``."""
+    parts: list[tuple[Ints, Ints, Floats]] = [
+        (np.empty(0, np.int64), np.empty(0, np.int64), np.empty((0, 2)))
+    ]
+    tagged: list[tuple[int, int, str]] = []
+    for block in text.blocks():
+        ids = opl.whole_numbers(block["id"])
+        points = np.column_stack([opl.degrees(opl.bare(block[axis])) for axis in "xy"])
+        points[~_alive(block, ids, deleted["node"])] = np.nan
+        block = block.filter(kept := keep(ids, points))
+        parts.append((ids[kept], opl.whole_numbers(block["version"]), points[kept]))
+        ruled = pc.match_substring_regex(block["tags"], NODE_RULES).to_numpy(zero_copy_only=False)
+        tagged += zip(
+            parts[-1][0][ruled].tolist(),
+            parts[-1][1][ruled].tolist(),
+            block["tags"].filter(ruled).to_pylist(),
+            strict=True,
+        )
+    ids, versions, points = map(np.concatenate, zip(*parts, strict=True))
+    del parts
+    rows = _latest(ids, versions)
+    ids, versions, points = ids[rows], versions[rows], points[rows]
+    for node, version, tags in tagged:
+        if versions[ids.searchsorted(node)] == version:
+            elements.add_node(node, opl.tag_dict(tags[1:]))
+    return Nodes(ids[valid := on_globe(points)], points[valid])
 
 
-def _locate(file: osmium.io.File, ids: Ints) -> tuple[Ints, Floats]:
-    """Find the given nodes, wherever in the file they stand."""
-    wanted = set(ids.tolist())
-    return _scan_nodes(file, lambda node_id, x, y: node_id in wanted)
+def _read_ways(
+    text: opl.Transcript, elements: Elements, deleted: Deleted, clip: tuple[Ints, Ints] | None
+) -> tuple[Ways, Nodes, bool]:
+    """``clip`` has the sorted ids of the nodes in the area, and of those beyond the file's box.
+
+    Also returns the places that ways carry with them, and whether any way goes beyond the box.
+    """
+    none: Any = np.empty(0, np.int64)
+    parts, seen = (
+        [elements.make_ways(none, ([], none), ([], none), none, none)],
+        [(none, none, none > 0)],
+    )
+    carried, relations, sticks_out = (
+        [Nodes(none, np.empty((0, 2)))],
+        dict[int, tuple[int, Any]](),
+        False,
+    )
+    for block in text.blocks():
+        is_way = pc.starts_with(block["id"], "w")
+        for row in block.filter(pc.invert(is_way)).to_pylist():
+            number, version = int(row["id"][1:]), int(row["version"][1:])
+            if version >= relations.get(number, (0,))[0]:
+                relations[number] = version, row if "restriction" in row["tags"] else None
+        block = block.filter(is_way)
+        ids, (items, owner) = opl.whole_numbers(block["id"]), opl.listed(block["parts"])
+        refs, placed = _split_refs(items)
+        tags, names = opl.distinct_tags(block["tags"], WAY_KEYS, NAME_KEYS)
+        ways = elements.make_ways(ids, tags, names, np.bincount(owner, minlength=len(ids)), refs)
+        kept = (ways.use != UNUSABLE) & _alive(block, ids, deleted["way"])
+        if clip is not None:
+            sticks_out |= bool((_among(refs, clip[1]) & kept[owner]).any())
+            if placed is None:
+                kept &= np.bincount(owner[_among(refs, clip[0])], minlength=len(ids)) > 0
+        if placed is not None:
+            carried.append(Nodes(refs[rows := kept[owner] & on_globe(placed)], placed[rows]))
+        parts.append(ways.take(kept))
+        seen.append((ids, opl.whole_numbers(block["version"]), kept))
+    for number, (_, row) in relations.items():
+        if row and row["state"] == "dV" and number not in deleted["relation"]:
+            members = (member.partition("@") for member in row["parts"][1:].split(",") if member)
+            elements.add_relation(
+                number,
+                opl.tag_dict(row["tags"][1:]),
+                [(name[0], int(name[1:]), role) for name, _, role in members],
+            )
+    ids, versions, kept = map(np.concatenate, zip(*seen, strict=True))
+    latest = np.bincount(_latest(ids, versions), minlength=len(ids)) > 0
+    ways = Ways._make(map(np.concatenate, zip(*parts, strict=True))).take(latest[kept])
+    return ways, Nodes._make(map(np.concatenate, zip(*carried, strict=True))), sticks_out
 
 
-def _scan_nodes(file: osmium.io.File, keep: Callable[[int, int, int], bool]) -> tuple[Ints, Floats]:
-    found = array("q")
-    for node in _objects(osmium.FileProcessor(file, osmium.osm.NODE), "nodes"):
-        node_id, location = node.id, node.location
-        x, y = location.x, location.y
-        if keep(node_id, x, y) and location.valid() and node.visible:
-            found.extend((node_id, x, y))
-    rows = np.array(found, np.int64).reshape(-1, 3)
-    return rows[:, 0], rows[:, 1:] / DEGREE
+def _split_refs(items: Any) -> tuple[Ints, Floats | None]:
+    """Each is like n7xy, or like n7x-8.6y41.1 in a file that has its locations on the ways."""
+    if pc.all(pc.ends_with(items, "xy"), min_count=0).as_py():
+        return pc.binary_slice(items.cast(pa.binary()), 1, -2).cast(pa.string()).cast(
+            pa.int64()
+        ).to_numpy(), None
+    fields = pc.extract_regex(items, "n(?P<id>[^x]+)x(?P<x>[^y]*)y(?P<y>.*)")
+    return fields.field("id").cast(pa.int64()).to_numpy(), np.column_stack(
+        [opl.degrees(fields.field(axis)) for axis in "xy"]
+    )

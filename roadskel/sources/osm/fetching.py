@@ -26,10 +26,8 @@ ROUND_MARGINS = (180, 120, 90, 60, 45, 30, 25, 20, 15, 10, 5, 3, 2, 1)
 
 
 def check_size(options: Options, area: Area, wanted: Area) -> None:
-    if (
-        square_kilometres(wanted) <= MAX_SQUARE_KILOMETRES
-        and wanted.bounds[2] - wanted.bounds[0] < 360
-    ):
+    widest = max(part.bounds[2] - part.bounds[0] for part in shapely.get_parts(wanted))
+    if square_kilometres(wanted) <= MAX_SQUARE_KILOMETRES and widest < 360:
         return
     limit = f"downloads are limited to {MAX_SQUARE_KILOMETRES:,} km² to spare the public servers. "
     extract = (

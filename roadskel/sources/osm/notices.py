@@ -6,30 +6,27 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from roadskel.arrays import Ints
+from roadskel.arrays import Floats, Ints
 from roadskel.feedback import count, notice
 from roadskel.inputs.options import Options
 from roadskel.messages import option
 from roadskel.model.components import component_labels, largest_component
 from roadskel.model.roads import Roads
-from roadskel.sources.osm.elements import Elements
-from roadskel.sources.osm.rules import Rules
+from roadskel.sources.osm.elements import Ways
 from roadskel.sources.osm.segments import Segments
 
 
-def offer_ferries(elements: Elements, ids: Ints, segments: Segments) -> None:
+def offer_ferries(unused: Ways, ids: Ints, segments: Segments) -> None:
     """Say so if a ferry that is not used would join an island to the largest part."""
-    if not elements.unused_ferries or elements.options.component != "largest":
+    if not len(unused.refs):
         return
     part = component_labels(len(ids), segments.tail, segments.head)
     sizes = np.bincount(part[segments.tail], minlength=len(ids))
-    stops = pd.Series(np.concatenate(elements.unused_ferries))
+    stops = pd.Series(unused.refs)
     known = pd.Index(ids).get_indexer(stops)
     # Ferries meet roads and each other at their nodes.
     places = np.where(known >= 0, part[known], len(ids) + pd.factorize(stops)[0])
-    ferries = np.repeat(
-        np.arange(len(elements.unused_ferries)), list(map(len, elements.unused_ferries))
-    )
+    ferries = unused.owners
     count_all = len(ids) + len(stops)
     joined = component_labels(count_all + ferries[-1] + 1, places, count_all + ferries)[: len(ids)]
     if islands := int(((joined == joined[sizes.argmax()]) & (sizes > 0)).sum()) - 1:
@@ -62,22 +59,24 @@ def report_junctions(restrictions: Counter[str], barriers: int) -> dict[str, Any
     }
 
 
-def default_share_of(roads: Roads, segments: Segments, offsets: Ints, options: Options) -> float:
-    """The share of the kept length, each direction counted, that has a default speed."""
-    metres = segments.metres
+def default_share_of(roads: Roads, assumed: Floats, options: Options) -> float:
+    """The share of the kept length, each direction counted, that has a default speed.
+
+    ``assumed`` is the metres of each edge that have one.
+    """
+    counted = np.ones(len(roads.tail), bool)
     if options.component == "largest":
         kept = largest_component(roads, "strong")
-        metres = metres * np.repeat(kept[roads.tail] & kept[roads.head], np.diff(offsets))
-    return round(float(metres[segments.default_speed].sum() / (metres.sum() or 1)), 4)
+        counted = kept[roads.tail] & kept[roads.head]
+    return round(float(assumed[counted].sum() / (roads.table["distance"][counted].sum() or 1)), 4)
 
 
-def report_ways(rules: Rules, missing: int, default_share: float) -> dict[str, Any]:
-    reversible = rules.left_out["reversible"]
+def report_ways(mode: str, reversible: int, missing: int, default_share: float) -> dict[str, Any]:
     if missing:
         notice(f"The file lacks {count(missing, 'node')} that its roads name; roads break there.")
     if reversible:
         notice(f"Left out {count(reversible, 'way')} whose direction changes with the time of day.")
-    report_default_speeds(rules.mode, default_share)
+    report_default_speeds(mode, default_share)
     return {
         "missing_nodes": missing,
         "reversible_ways": reversible,

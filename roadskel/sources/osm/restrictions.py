@@ -5,11 +5,10 @@ from collections.abc import Iterator
 from itertools import pairwise, product
 
 import numpy as np
-import pandas as pd
 
 from roadskel.arrays import Flags, Ints
 from roadskel.model.turns import Turns, make_turns
-from roadskel.sources.osm.elements import Elements, Restriction
+from roadskel.sources.osm.elements import Elements, Restriction, Ways
 from roadskel.sources.osm.segments import Segments
 
 Run = tuple[int, ...]
@@ -18,27 +17,29 @@ Run = tuple[int, ...]
 class Resolver:
     """Finds the segments that restrictions name, and counts those that it cannot."""
 
-    def __init__(self, elements: Elements, nodes: Ints, ids: Ints, segments: Segments) -> None:
+    def __init__(
+        self, elements: Elements, ways: Ways, nodes: Ints, ids: Ints, segments: Segments
+    ) -> None:
+        """``ids`` are sorted, and leave out the far sides of barriers."""
         self.counts: Counter[str] = Counter()
         self.cut_off: list[int] = []
         """The nodes of restrictions that may have been broken by the map's edge."""
-        self._restrictions, self._segments, self._index = (
+        self._restrictions, self._segments, self._ids = (
             elements.restrictions,
             segments,
-            pd.Index(ids),
+            ids,
         )
         named = {
             way for r in self._restrictions.values() for way in (*r.start, *r.via_ways, *r.end)
         }
-        stops = np.cumsum([way.node_count for way in elements.ways])
-        numbers = {number: way for number, way in enumerate(elements.ways) if way.id in named}
+        stops, is_named = np.cumsum(ways.node_count), np.isin(ways.id, list(named))
         self._nodes = {
-            way.id: nodes[stops[n] - way.node_count : stops[n]].tolist()
-            for n, way in numbers.items()
+            int(ways.id[way]): nodes[stops[way] - ways.node_count[way] : stops[way]].tolist()
+            for way in np.flatnonzero(is_named)
         }
         self._along: dict[int, list[int]] = defaultdict(list)
-        for segment in np.flatnonzero(np.isin(segments.way, list(numbers))).tolist():
-            self._along[numbers[segments.way[segment]].id].append(segment)
+        for segment in np.flatnonzero(is_named[segments.way]).tolist():
+            self._along[int(ways.id[segments.way[segment]])].append(segment)
 
     def banned_runs(self) -> list[Run]:
         runs: list[Run] = []
@@ -87,8 +88,9 @@ class Resolver:
     def _vias(self, restriction: Restriction) -> Iterator[tuple[int, Run, int]]:
         """Each way to pass the via members: the first node, the segments, and the last node."""
         if len(restriction.via_nodes) == 1 and not restriction.via_ways:
-            (node,) = self._index.get_indexer(restriction.via_nodes)
-            yield node, (), node
+            node = int(self._ids.searchsorted(restriction.via_nodes[0]))
+            if node < len(self._ids) and self._ids[node] == restriction.via_nodes[0]:
+                yield node, (), node
         elif restriction.via_ways and all(self._nodes.get(way) for way in restriction.via_ways):
             ends = {self._nodes[way][end] for way in restriction.via_ways for end in (0, -1)}
             for first in sorted(ends - {-1}):
@@ -117,7 +119,7 @@ class Resolver:
         return [
             (*begun, other)
             for begun in sorted(allowed - set(paths))
-            for other in range(*tail.searchsorted((head[begun[-1]], head[begun[-1]] + 1)))
+            for other in range(*tail.searchsorted(np.array([0, 1], tail.dtype) + head[begun[-1]]))
             if (*begun, other) not in allowed
         ]
 
@@ -137,9 +139,9 @@ def needed_junctions(
 
 def as_turns(runs: list[Run], order: Ints, offsets: Ints) -> Turns:
     """``order`` and ``offsets`` say how the segments were merged into edges."""
-    edge, begins = np.empty(len(order), np.int64), np.zeros(len(order), bool)
+    edge, begins = np.empty(len(order), np.int32), np.zeros(len(order), bool)
     edge[order], begins[order[offsets[:-1]]] = (
-        np.repeat(np.arange(len(offsets) - 1), np.diff(offsets)),
+        np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets)),
         True,
     )
     return make_turns([edge[run[0]], *(edge[s] for s in run[1:] if begins[s])] for run in runs)

@@ -1,7 +1,6 @@
 """Who may use a way, in which directions, and how fast."""
 
 import re
-from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -89,14 +88,13 @@ CLOSED = Passage(0, False)
 
 
 class Rules:
-    """One mode's reading of OSM's tags. It counts the ways that it cannot represent."""
+    """One mode's reading of OSM's tags."""
 
     def __init__(self, mode: str, speeds: Mapping[str, float] | None) -> None:
         self.mode = mode
         self.classes = OPEN_CLASSES[mode] | CLOSED_CLASSES[mode]
         self.speeds = class_speeds(mode, speeds)
         self._keys = [(key, f"{key}:forward", f"{key}:backward") for key in ACCESS_TAGS[mode]]
-        self.left_out: Counter[str] = Counter()
         if unknown := sorted(set(speeds or ()) - self.classes - {"other"}):
             raise RoadskelError(
                 option("speeds")
@@ -115,8 +113,7 @@ class Rules:
             return None
         forward, backward = self._admits(kind, tags, 1), self._admits(kind, tags, 2)
         oneway = self._oneway(kind, tags)
-        if oneway == "reversible" and (forward or backward):
-            self.left_out["reversible"] += 1
+        if oneway == "reversible":
             return None
         forward, backward = (
             forward and oneway not in BACKWARD_ONLY,
@@ -128,6 +125,11 @@ class Rules:
             self._passage(kind, tags, "maxspeed:forward") if forward else CLOSED,
             self._passage(kind, tags, "maxspeed:backward") if backward else CLOSED,
         )
+
+    def is_reversible(self, tags: Mapping[str, str]) -> bool:
+        """Whether a way is left out only because its direction changes with the time of day."""
+        two_way = {key: "no" if value == "reversible" else value for key, value in tags.items()}
+        return self._oneway(road_class(tags), tags) == "reversible" and bool(self.passages(two_way))
 
     def _admits(self, kind: str, tags: Mapping[str, str], way: int) -> bool:
         """``way`` is 1 for forward and 2 for backward."""

@@ -7,10 +7,11 @@ import pandas as pd
 
 from roadskel import geodesy
 from roadskel.arrays import Flags, Floats, Ints
-from roadskel.sources.osm.elements import Way
+from roadskel.sources.osm.elements import Ways
 
 # The far side of a barrier is a node of its own, with an id below this that OSM never gives.
 FAR_SIDES, MAX_SIDES = -(2**45), 16
+BLOCK = 2**16  # segments whose lengths are worked out at once, within the processor's cache
 
 
 class Segments(NamedTuple):
@@ -29,52 +30,60 @@ class Segments(NamedTuple):
         return Segments._make(column[rows] for column in self)
 
 
-def way_of_refs(ways: list[Way]) -> Ints:
-    return np.repeat(np.arange(len(ways)), [way.node_count for way in ways])
-
-
-def make_segments(ways: list[Way], nodes: Ints, points: Floats) -> Segments:
+def make_segments(ways: Ways, nodes: Ints, points: Floats) -> Segments:
     """``nodes`` are those of all the ways in turn, and -1 where one is missing."""
-    owner = way_of_refs(ways)
+    owner, count = ways.owners, len(ways.id)
     start, end = nodes[:-1], nodes[1:]
     real = (owner[:-1] == owner[1:]) & (start >= 0) & (end >= 0) & (start != end)
     start, end, way = start[real], end[real], owner[:-1][real]
-    metres = geodesy.great_circle(points[start], points[end])
-    passages = np.array([way.passages for way in ways], np.float64).reshape(-1, 2, 2)
+    metres = np.empty(len(way))
+    for block in (slice(first, first + BLOCK) for first in range(0, len(way), BLOCK)):
+        metres[block] = geodesy.great_circle(points[start[block]], points[end[block]])
+    speeds, is_default = ways.passages[:, :, 0].copy(), ways.passages[:, :, 1] > 0
     # A duration is for the whole crossing, so it says nothing of one that is cut off.
-    pace = 3.6 * np.bincount(way, metres, len(ways)) / [way.duration for way in ways]
-    timed = (pace > 0) & (np.bincount(owner[nodes < 0], minlength=len(ways)) == 0)
-    passages[timed, :, 0] = (passages[timed, :, 0] > 0) * pace[timed, None]
-    passages[timed, :, 1] = False
-    speed, is_default = np.concatenate([passages[way, 0], passages[way, 1]]).T
-    tail, head = np.concatenate([start, end]), np.concatenate([end, start])
-    rows = np.flatnonzero(speed > 0)
+    pace = 3.6 * np.bincount(way, metres, count) / ways.duration
+    timed = (pace > 0) & (np.bincount(owner[nodes < 0], minlength=count) == 0)
+    speeds[timed], is_default[timed] = (speeds[timed] > 0) * pace[timed, None], False
+    tail = np.concatenate([start, end])
+    rows = np.flatnonzero((speeds > 0)[way].T).astype(np.int32)
     rows = rows[np.argsort(tail[rows], kind="stable")]
-    backward, piece = np.divmod(rows, max(len(way), 1))
-    seconds = metres[piece] * 3.6 / speed[rows]
+    tail, head, backward = (
+        tail[rows],
+        np.concatenate([end, start])[rows],
+        (rows >= len(way)).astype(np.int8),
+    )
+    rows %= max(len(way), 1)
+    way, metres = way[rows], metres[rows]
     return Segments(
-        tail[rows], head[rows], way[piece], backward, metres[piece], seconds, is_default[rows] > 0
+        tail,
+        head,
+        way,
+        backward,
+        metres,
+        metres * 3.6 / speeds[way, backward],
+        is_default[way, backward],
     )
 
 
 def split_at_barriers(segments: Segments, ids: Ints, barrier: Flags) -> tuple[Segments, Ints, Ints]:
     """Give each side of a barrier its own node. Also returns all ids, and whose place each has."""
-    ends, others = (
-        np.concatenate([segments.tail, segments.head]),
-        np.concatenate([segments.head, segments.tail]),
+    tail, head = segments.tail.copy(), segments.head.copy()
+    leaving, entering = np.flatnonzero(barrier[tail]), np.flatnonzero(barrier[head])
+    pairs = np.column_stack(
+        [np.append(tail[leaving], head[entering]), np.append(head[leaving], tail[entering])]
     )
-    at = np.flatnonzero(barrier[ends])
-    sides, side = np.unique(np.column_stack([ends[at], others[at]]), axis=0, return_inverse=True)
+    sides, side = np.unique(pairs, axis=0, return_inverse=True)
     rank = pd.Series(sides[:, 0]).groupby(sides[:, 0]).cumcount().to_numpy()
     added = sides[rank > 0, 0]
-    ends[at] = np.where(rank > 0, len(ids) + np.cumsum(rank > 0) - 1, sides[:, 0])[side.ravel()]
+    renamed = np.where(rank > 0, len(ids) + np.cumsum(rank > 0) - 1, sides[:, 0])[side.ravel()]
+    tail[leaving], head[entering] = np.split(renamed, [len(leaving)])
     new_ids = FAR_SIDES - ids[added] % 2**40 * MAX_SIDES - rank[rank > 0]
-    tail, head = np.split(ends, 2)
-    split = segments._replace(tail=tail, head=head).take(np.argsort(tail, kind="stable"))
-    return split, np.concatenate([ids, new_ids]), np.concatenate([np.arange(len(ids)), added])
+    if len(added):
+        segments = segments._replace(tail=tail, head=head).take(np.argsort(tail, kind="stable"))
+    return segments, np.concatenate([ids, new_ids]), np.concatenate([np.arange(len(ids)), added])
 
 
-def next_to_missing(ways: list[Way], nodes: Ints, node_count: int) -> Flags:
-    owner = way_of_refs(ways)
+def next_to_missing(ways: Ways, nodes: Ints, node_count: int) -> Flags:
+    owner = ways.owners
     gaps = np.flatnonzero((owner[:-1] == owner[1:]) & ((nodes[:-1] < 0) != (nodes[1:] < 0)))
     return np.bincount(np.maximum(nodes[gaps], nodes[gaps + 1]), minlength=node_count) > 0
