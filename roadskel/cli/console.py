@@ -13,6 +13,7 @@ from typing import Any
 import click
 
 from roadskel.messages import Message, Option, merged_guesses
+import os
 
 # Python's options whose flags are not simply their names.
 FLAGS = {
@@ -96,7 +97,7 @@ def report(summary: Any, lines: Iterable[str], files: list[Path], *, as_json: bo
     if as_json:
         click.echo(json.dumps({**summary, "files": list(map(str, files))}, indent=2))
         return
-    written = f"Wrote {', '.join(file.name for file in files)} to {files[0].parent}/."
+    written = f"Wrote {', '.join(file.name for file in files)} to {files[0].parent}{os.sep}."
     if len(files) == 1:
         written = f"Wrote {files[0]}."
     elif pages := [file for file in files if file.suffix == ".html"]:

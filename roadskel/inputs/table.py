@@ -14,6 +14,8 @@ from roadskel.errors import RoadskelError
 from roadskel.hints import Hint
 from roadskel.messages import Text, advice, guess, option
 from roadskel.model.ids import WHOLE_NUMBER, to_ids
+import pyarrow as pa
+import pyarrow.compute as pc
 
 # What people type between the thousands, besides the mark that is not their decimal one.
 SPACERS = " \u00a0\u202f'’"
@@ -127,6 +129,8 @@ class Table:
         cells = self.frame[column]
         if cells.dtype.kind in "iuf":
             return cells.to_numpy(np.float64, na_value=np.nan, copy=True)
+        if (plain := self._plain_numbers(column)) is not None:
+            return plain.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False, writable=True)
         values = np.full(len(cells), np.nan)
         typed = np.zeros(len(cells), bool)
         if cells.dtype == object:  # a spreadsheet's own numbers need no decimal mark
@@ -134,6 +138,22 @@ class Table:
             values[typed] = cells[typed]
         values[~typed] = self.only(column).take(~typed)._parse_numbers(column)
         return values
+
+    def _plain_numbers(self, column: str) -> Any:
+        """A column of text as an Arrow array, if no rule about marks or zeros can apply to it."""
+        cells = self.frame[column]
+        if not isinstance(cells.dtype, pd.StringDtype) or not len(cells):
+            return None
+        texts = pa.array(cells)
+        texts = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+        texts = pc.if_else(pc.equal(texts, ""), None, texts)
+        patterns = {r"^(0|-?[1-9][0-9]{0,17})$": pa.int64()}
+        if self.decimal == "." or (self.decimal is None and self.decimal_shown and self.likely_decimal == "."):
+            patterns[r"^-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?$"] = pa.float64()
+        for pattern, kind in patterns.items():
+            if pc.all(pc.match_substring_regex(texts, pattern)).as_py():
+                return texts.cast(kind)
+        return None
 
     def _parse_numbers(self, column: str) -> Floats:
         texts = self.texts(column).fillna("").str.replace("\u2212", "-")
@@ -203,6 +223,9 @@ class Table:
         cells = self.frame[column]
         if cells.dtype.kind in "iufb":
             return cells.astype(np.int64) if cells.dtype == np.int32 else cells
+        if (plain := self._plain_numbers(column)) is not None:
+            gapped = plain.null_count and plain.type == pa.int64()
+            return pd.Series(pd.array(plain.to_pylist(), "Int64") if gapped else plain.to_numpy(zero_copy_only=False), cells.index)
         texts = self.texts(column)
         known = texts.dropna()
         if known.empty or known.str.match(r"0[0-9]").any():

@@ -11,10 +11,12 @@ from roadskel.model.metrics import BASE_UNITS, STEPS_PER_UNIT
 from roadskel.model.roads import Roads
 from roadskel.model.selection import take_nodes
 
+FEW_COLUMNS = 50  # more are worth a copy that gathers them in blocks
+
 
 def tidy_table(roads: Roads) -> pd.DataFrame:
     """Round lengths to the steps that kernels count, and give every network the same columns."""
-    table = roads.table.copy(deep=False)
+    table = roads.table.copy(deep=roads.table.shape[1] > FEW_COLUMNS)
     for name in ("time", "distance"):
         if name in table and not roads.info.get("unitless"):
             steps = STEPS_PER_UNIT[BASE_UNITS[name]]
@@ -22,7 +24,9 @@ def tidy_table(roads: Roads) -> pd.DataFrame:
     for name in ("name", "highway"):
         table[name] = pd.Series(table.get(name), index=table.index, dtype="string")
     leading = [name for name in ("time", "distance", "name", "highway", "osmid") if name in table]
-    table = table.astype(dict.fromkeys(table.select_dtypes(["object", "string"]), "string"))
+    for name, kind in table.dtypes.items():
+        if kind.kind == "O" and not isinstance(kind, pd.CategoricalDtype) and str(kind) != "string":
+            table[name] = table[name].astype("string")
     return table[leading + [name for name in table if name not in leading]]
 
 

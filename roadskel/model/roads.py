@@ -204,11 +204,10 @@ class Roads:
         """A new frame of some edges, with their ends, attributes and ``columns``."""
         # A source's own column of the same name stays, under another.
         frame = self.table.iloc[edges].rename(columns={name: f"source_{name}" for name in columns})
-        frame = frame.assign(**columns).rename_axis("edge")
-        frame.insert(0, "u", self.ids[self.tail[edges]])
-        frame.insert(1, "v", self.ids[self.head[edges]])
-        geometry = self.lines(edges) if shapes is None else shapes
-        return gpd.GeoDataFrame(frame, geometry=geometry, crs=geodesy.WGS84)
+        ends = {"u": self.ids[self.tail[edges]], "v": self.ids[self.head[edges]]}
+        geometry = gpd.GeoSeries(self.lines(edges) if shapes is None else shapes, frame.index, geodesy.WGS84)
+        parts = [pd.DataFrame(ends, frame.index), frame, pd.DataFrame(columns, frame.index, copy=True), geometry.rename("geometry")]
+        return gpd.GeoDataFrame(pd.concat(parts, axis=1).rename_axis("edge"))
 
     def streets_at(self, node: int) -> list[str]:
         """The names of the streets that meet at a node."""

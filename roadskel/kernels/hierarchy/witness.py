@@ -15,6 +15,7 @@ RATING_EFFORT = 6
 DENSE_RATING_EFFORT = 1  # a dense core has a direct arc for most witnesses
 DENSE_DEGREE = 7
 REMOVAL_EFFORT = 60
+MOST_PAIRS = 250_000
 HEAP_ROWS = 4096
 TAKEN, BLANK = -1, -2
 
@@ -90,6 +91,10 @@ def rate(core: Core, search: Search) -> None:
             continue
         core.priority[vertex] = TAKEN
         leaving, entering = core.first[vertex + 1] - core.first[vertex], 0
+        pairs = wide(leaving) * (core.first_in[vertex + 1] - core.first_in[vertex])
+        if pairs > MOST_PAIRS:  # a hub goes last whatever its searches would find
+            core.priority[vertex] = core.level[vertex] + 2 * pairs**0.5
+            continue
         removed_hops = added = added_hops = 0
         for arc in range(core.first[vertex], core.first[vertex + 1]):
             removed_hops += arcs[arc, HOPS]
