@@ -1,6 +1,6 @@
 """Lets ``python -m roadskel`` stand for ``roadskel``."""
 
-from roadskel.cli.main import main
+from roadskel.cli.main import run
 
 if __name__ == "__main__":
-    main()
+    run()

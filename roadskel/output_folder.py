@@ -8,6 +8,7 @@ import shutil
 import tempfile
 import uuid
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -64,14 +65,16 @@ def write_files(folder: Path, writers: Mapping[str, Writer], *, overwrite: bool)
     with _explained(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with _scratch_folder(folder) as drafts:
-            for name, write in writers.items():
-                write(drafts / name)
-                flush_to_disk(drafts / name)
+            sums = {}
+            with ThreadPoolExecutor(1) as beside:
+                for name, write in writers.items():
+                    write(drafts / name)
+                    sums[name] = beside.submit(_sealed, drafts / name)
             with _taking_turns(folder):
                 ours = own_files(folder)
                 for name in writers:
                     # The old checksum stays valid, in case we are killed between two moves.
-                    ours[name] = [_checksum(drafts / name), *ours.get(name, [])[:1]]
+                    ours[name] = [sums[name].result(), *ours.get(name, [])[:1]]
                     if (folder / name).exists():
                         (folder / name).open("r+b").close()  # fails now if a program has it locked
                 manifest = {"format_version": FORMAT_VERSION, "files": ours}
@@ -138,6 +141,11 @@ def _manifest(folder: Path) -> dict[str, list[str]]:
         return dict(json.loads((folder / MANIFEST).read_bytes())["files"])
     except (OSError, ValueError, KeyError, TypeError):
         return {}
+
+
+def _sealed(path: Path) -> str:
+    flush_to_disk(path)
+    return _checksum(path)
 
 
 def _checksum(path: Path) -> str:

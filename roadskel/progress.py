@@ -4,7 +4,7 @@ import logging
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -87,6 +87,18 @@ def listening(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _chosen.reset(token)
+
+
+class _Deaf:
+    def moved(self, task: Task) -> None:
+        pass
+
+    ended = moved
+
+
+def unwatched() -> AbstractContextManager[None]:
+    """A block whose tasks are parts of a larger one."""
+    return listening(_Deaf())
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import os
 import re
 import sys
 import textwrap
@@ -13,7 +14,6 @@ from typing import Any
 import click
 
 from roadskel.messages import Message, Option, merged_guesses
-import os
 
 # Python's options whose flags are not simply their names.
 FLAGS = {

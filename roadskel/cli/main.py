@@ -1,5 +1,6 @@
 """The ``roadskel`` command, and how it ends."""
 
+import gc
 import io
 import sys
 from typing import Any
@@ -72,3 +73,12 @@ def main() -> None:
     SOURCE is a file of roads, a sample (coquimbo, helsinki) or the name of a place to download
     from OpenStreetMap. To begin, try: roadskel analyze coquimbo
     """
+
+
+def run() -> None:
+    """The command as a process of its own, which spends a second less on collecting garbage."""
+    gc.set_threshold(200_000)
+    try:
+        main()
+    finally:
+        gc.freeze()

@@ -53,18 +53,24 @@ def _place(summary: dict[str, Any], key: str) -> str:
     return f"{streets} ({' '.join(facts)})" if facts else streets
 
 
-def _top_streets(edges: Any, column: str) -> list[str]:
+def _top_streets(edges: Any, loads: Any) -> list[str]:
     """By load times length. By load alone, the lone roads to remote places would come first."""
-    totals = (edges[column] * edges.get("distance", 1)).groupby(edges["name"]).sum()
+    totals = (loads * edges.get("distance", 1)).groupby(edges["name"]).sum()
     return list(totals[totals > 0].nlargest(3).index)
 
 
 def analysis(result: "rs.Analysis", summary: dict[str, Any]) -> Iterator[str]:
+    import numpy as np
+
+    from roadskel.analysis.widths import found_of
+    from roadskel.model.network import roads_of
+
     yield from network(summary)
     dimension = str(result.dimension)
     if not result.exact:
         dimension = f"at least {dimension} (a lower bound, from {summary['roots']:,} nodes)"
-    low, high = result.nodes["width"].quantile([0.1, 0.9], interpolation="nearest")
+    found = found_of(result)
+    low, high = np.quantile(found.width, [0.1, 0.9], method="nearest")
     whose = " for a resident" if summary["weights"] else ""
     yield ""
     spread = f"most lie between {low} and {high}"
@@ -75,7 +81,7 @@ def analysis(result: "rs.Analysis", summary: dict[str, Any]) -> Iterator[str]:
     yield f"  Skeleton dimension   {dimension}"
     yield from _complete(summary)
     yield f"  Widest junction      {_place(summary, 'widest_node')}"
-    for rank, name in enumerate(_top_streets(result.edges, "skeleton_load")):
+    for rank, name in enumerate(_top_streets(roads_of(result.network).table, found.load)):
         yield f"  {'' if rank else 'Main arterials':21}{name}"
     yield ""
     yield (
@@ -118,6 +124,9 @@ def skeleton(tree: "rs.SkeletonTree", summary: dict[str, Any]) -> Iterator[str]:
 
 
 def trips(result: "rs.Trips", summary: dict[str, Any]) -> Iterator[str]:
+    from roadskel.analysis.trips.result import loads_of
+    from roadskel.model.network import roads_of
+
     metric, unit = summary["metric"], summary["unit"]
     yield from network(summary)
     yield ""
@@ -132,9 +141,9 @@ def trips(result: "rs.Trips", summary: dict[str, Any]) -> Iterator[str]:
         yield f"  Mean reach       {summary['mean_reached']:,.0f} within {horizon_words(summary)}"
     elif summary["unreached_share"]:
         yield f"  Not made         {summary['unreached_share']:.1%} of the trips"
-    edges = result.edges
+    edges = roads_of(result.network).table.assign(trip_load=loads_of(result)["trip_load"])
     peaks = edges.groupby("name")["trip_load"].max()
-    for rank, name in enumerate(_top_streets(edges, "trip_load")):
+    for rank, name in enumerate(_top_streets(edges, edges["trip_load"])):
         yield f"  {'' if rank else 'Busiest streets':17}{name} (up to {peaks[name]:.1%} of trips)"
     yield ""
     if summary["cut"] is not None:
@@ -179,7 +188,7 @@ def scenario(result: "rs.Scenario", summary: dict[str, Any]) -> Iterator[str]:
     yield ""
     yield f"Junctions that get wider: {summary['wider']:,}. Narrower: {summary['narrower']:,}."
     kind = "trip" if summary["weights"] else "skeleton"
-    if streets := _top_streets(result.edges, f"{kind}_load_change"):
+    if streets := _top_streets(edges := result.edges, edges[f"{kind}_load_change"]):
         yield f"{kind.capitalize()} load rises most on {', '.join(streets)}."
     yield ""
     yield _note(summary)

@@ -2,10 +2,14 @@
 
 import math
 import time
+from contextlib import nullcontext
 
 from roadskel.arrays import Ints
+from roadskel.engine.compiling import compiling_sweeps_beside
 from roadskel.engine.fast import FastEngine, Unsuited, fast_engine
+from roadskel.engine.memory import warn_if_short
 from roadskel.engine.plain import PlainEngine
+from roadskel.engine.regions import regional_engine
 from roadskel.engine.tasks import Engine
 from roadskel.engine.threads import Threads
 from roadskel.feedback import count, notice
@@ -33,8 +37,14 @@ def choose_engine(
 ) -> Engine:
     if choice == "plain" or (choice == "auto" and not worth_preparing(plain.graph, len(roots))):
         return plain
+    if fast is FastEngine and (regional := regional_engine(plain, roots)):
+        return regional
+    warn_if_short(plain.graph, threads.count)
     try:
-        return fast_engine(plain, threads, fast)
+        with (
+            compiling_sweeps_beside() if fast is FastEngine and threads.count > 1 else nullcontext()
+        ):
+            return fast_engine(plain, threads, fast)
     except Unsuited as reason:
         announce_plain(str(reason), plain, roots, threads)
         return plain

@@ -25,6 +25,8 @@ from roadskel.kernels.lanes import LANES
 from roadskel.kernels.search.graph import Graph, build_graph
 from roadskel.kernels.skeletons import by_sweep, narrowing, unpacking
 from roadskel.kernels.skeletons.chains import Measures, new_widths
+from roadskel.model.components import component_labels
+from roadskel.model.paths import as_matrix, distances_from
 
 SMALLEST_CELL = 256
 CELL_GROWTH = 6
@@ -32,6 +34,8 @@ LARGEST_CELL = 65_536
 MIN_CELLS = 12
 # States × batches for one kernel call: about 0.1 s between looks at the stop signal.
 STEP_WORK = 3_000_000
+# Below this length lanes have 32 bits, which makes them twice as fast.
+NARROW_LANES, LONGEST = 2**30 - 1, 2**61
 
 
 class TieSurvived(Exception):
@@ -46,13 +50,18 @@ def fast_engine(
     plain: PlainEngine, threads: Threads, kind: "type[FastEngine] | None" = None
 ) -> "FastEngine":
     cells, position, graph, arcs, hierarchy = contract_in_cells(plain.graph, threads)
-    measures = plain.measures._replace(reach=np.ascontiguousarray(plain.measures.reach[:, arcs]))
-    if len(measures.copies):
-        measures = measures._replace(copies=measures.copies[arcs])
-    if len(measures.weights):
-        measures = measures._replace(weights=measures.weights[cells.order])
+    measures = measures_on(plain.measures, cells.order, arcs)
     layers = _dag_and_spans(graph, measures, hierarchy, threads)
     return (kind or FastEngine)(plain, cells, position, graph, arcs, measures, *layers)
+
+
+def measures_on(measures: Measures, vertices: Ints, arcs: Ints) -> Measures:
+    """For a graph of these vertices and arcs, in this order."""
+    return measures._replace(
+        reach=np.ascontiguousarray(measures.reach[:, arcs]),
+        copies=measures.copies[arcs] if len(measures.copies) else measures.copies,
+        weights=measures.weights[vertices] if len(measures.weights) else measures.weights,
+    )
 
 
 def contract_in_cells(graph: Graph, threads: Threads) -> tuple[Cells, Ints, Graph, Ints, Hierarchy]:
@@ -84,19 +93,38 @@ def _dag_and_spans(
     graph: Graph, measures: Measures, hierarchy: Hierarchy, threads: Threads
 ) -> tuple[Dag, unpacking.Spans]:
     rank, tail, head, halves, used, doubtful = hierarchy
-    lengths = span_lengths(np.vstack([graph.length, graph.tie, measures.reach]), halves)
+    length, tie = (span_lengths(row[None], halves)[0] for row in (graph.length, graph.tie))
+    same = (measures.reach == graph.length).all(axis=1)
+    reach = length[None] if same.tolist() == [True] else span_lengths(measures.reach, halves)
     dag, local = threads.both(
-        lambda: sweeps.build_dag(rank, tail, head, used, doubtful, lengths, graph.destination),
-        lambda: unpacking.local_spans(graph, tail, halves, lengths[2:]),
+        lambda: sweeps.build_dag(
+            rank, tail, head, used, doubtful, length, tie, reach, graph.destination
+        ),
+        lambda: unpacking.local_spans(graph, tail, halves, reach),
     )
     spans, renumbered = local
     dag = dag._replace(span=np.append(renumbered, np.int32(sweeps.PEAK)).take(dag.span))
-    longest = sweeps.longest_path(dag)
-    if max(longest, sweeps.largest_tie_sum(dag)) >= 2**61:
+    longest = sweeps.longest_path(dag, dag.length)
+    if longest >= NARROW_LANES:
+        longest = min(longest, longest_route(graph))
+    longest = max([longest, *(sweeps.longest_path(dag, row) for row in dag.reach[~dag.same])])
+    if max(longest, sweeps.longest_path(dag, dag.tie)) >= LONGEST:
         raise Unsuited("its routes are too long to add up in 64 bits")
-    # Narrow lanes halve the memory traffic.
-    dag = sweeps.with_lane_type(dag, np.int32 if longest < 2**30 - 1 else np.int64)
-    return dag, spans._replace(reach=spans.reach.astype(dag.length.dtype))
+    dag = sweeps.with_lane_type(dag, np.int32 if longest < NARROW_LANES else np.int64)
+    return dag, spans._replace(reach=sweeps.in_lanes(spans.reach, dag.length.dtype))
+
+
+def longest_route(graph: Graph) -> float:
+    """A bound on every best route: to and from one vertex of the largest part, and all the rest."""
+    count = len(graph.destination)
+    labels = component_labels(count, graph.tail, graph.head, "strong")
+    inner = labels == np.bincount(labels).argmax()
+    hub = np.arange(count) == inner.argmax()
+    ways = ((graph.tail, graph.head), (graph.head, graph.tail))
+    radii = (
+        distances_from(as_matrix(count, *ends, graph.length), hub)[inner].max() for ends in ways
+    )
+    return sum(radii) + graph.length[~(inner[graph.tail] & inner[graph.head])].sum(dtype=np.float64)
 
 
 class FastEngine:
@@ -125,7 +153,7 @@ class FastEngine:
         self.thresholds = measures.kept
         if dag.length.dtype == np.int32:
             self.thresholds = np.array(
-                [least_above(a, b, 2**31) for a, b in measures.kept.tolist()]
+                [least_above(a, b, 2**31 - 1) for a, b in measures.kept.tolist()]
             )
 
     def tasks(self, roots: Ints, workers: int) -> list[Ints]:

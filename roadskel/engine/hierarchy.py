@@ -22,6 +22,7 @@ from roadskel.progress import progress
 # A cell stops at this many arcs for each remaining vertex. The whole core goes on, with cheaper
 # ratings, unless that would take longer than a plain search from every vertex.
 MAX_CORE_DEGREE = 100
+RATED_DEGREE = 45  # above it, searches cost ten times more than a better order saves
 DEGREE_WEIGHT = 200
 PAIR_COST = 20  # of judging a pair of arcs, in arcs of a plain search
 # A cell keeps this many vertices for each on its border, so that its main roads still rank high.
@@ -150,7 +151,7 @@ def _share_rounds(
             else len(core.arcs) < LEAST_SHARED_ARCS
         ):
             break
-        if dense:
+        if degree > RATED_DEGREE:
             _rate_by_degree(core)
         core, done = _shared_round(core, span_count, searches, threads)
         span_count += len(done.halves)

@@ -31,7 +31,7 @@ class Engine(Protocol):
 
 
 def as_part(roots: Ints, load: Ints, **by_root: Any) -> Part:
-    arcs = np.flatnonzero(load.any(axis=0))
+    arcs = np.flatnonzero(load[0] if len(load) == 1 else load.any(axis=0))
     return Part(roots, by_root, arcs, load[:, arcs])
 
 

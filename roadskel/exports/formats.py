@@ -1,23 +1,26 @@
 """Writing frames as CSV, GeoJSON and GeoPackage that other programs read as they were meant."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, BinaryIO
 
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 import pyogrio
-import shapely
 
-from roadskel.feedback import notice
+from roadskel.exports.cells import as_bytes, csv_values, joined, json_shapes, json_values
+from roadskel.exports.layers import Layer, as_layer
+from roadskel.feedback import notice, silence
 from roadskel.gdal_paths import writable
 from roadskel.progress import progress
 
-DECIMALS = 7  # of a degree: about a centimetre, and all that OSM stores
-PROBE_BYTES = 2**22
-CHUNK_ROWS = 50_000
+PROBE_BYTES = 2**25
+ARROW_ROWS = 1000
 ID_COLUMNS = ("u", "v", "node", "hub")
 FORMULA_START = r"^(?!-?\d+(?:\.\d+)?$)(?=\s*[=+\-@]|[\t\r])"
 
@@ -44,81 +47,84 @@ def defuse(texts: Any) -> Any:
     return texts.str.replace(FORMULA_START, "'", regex=True)
 
 
-def append_csv(table: pd.DataFrame, file: TextIO, *, header: bool) -> None:
-    texts = table.select_dtypes(["string", "object"])
-    safe = table.copy(deep=False)
-    for name, column in texts.items():
-        safe[name] = defuse(column)
-    safe.columns = defuse(safe.columns.astype(str))
-    # With both characters in the line ending, text that holds either one gets quoted.
-    safe.to_csv(file, index=False, header=header, lineterminator="\r\n")
+def append_csv(table: pd.DataFrame, file: BinaryIO, *, header: bool) -> None:
+    if header:
+        file.write(
+            (
+                ",".join(csv_values(pd.Series(table.columns.astype(str))).to_pylist()) + "\r\n"
+            ).encode()
+        )
+    if len(table):
+        cells = pc.binary_join_element_wise(
+            *(csv_values(column) for _, column in table.items()), ","
+        )
+        file.write(as_bytes(joined(cells, "\r\n")))
 
 
-def write_csv(frame: pd.DataFrame, path: Path) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
-        append_csv(plain_table(frame), file, header=True)
+def write_csv(frame: pd.DataFrame | Layer, path: Path) -> None:
+    with path.open("wb") as file:
+        for number, part in enumerate(_parts(as_layer(frame), path)):
+            append_csv(plain_table(part), file, header=not number)
 
 
-def write_geojson(frame: gpd.GeoDataFrame, path: Path, description: str = "") -> None:
-    """RFC 7946, one feature to a line."""
-    table = _ids_as_text_if_large(plain_table(frame))
-    names = table.columns.tolist()
-    encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False, separators=(",", ":")).encode
-    with (
-        path.open("w", encoding="utf-8", newline="") as file,
-        progress(f"Writing {path.name}", unit="features", total=len(table)) as bar,
-    ):
-        file.write(f'{{"type":"FeatureCollection","description":{encode(description)},"features":[')
-        for start in range(0, len(table), CHUNK_ROWS):
-            rows = table.iloc[start : start + CHUNK_ROWS].astype(object)
-            shapes = frame.geometry.to_numpy()[start : start + CHUNK_ROWS]
-            shapes = shapely.to_geojson(shapely.transform(shapes, lambda xy: xy.round(DECIMALS)))
-            features = (
-                f'\n{{"type":"Feature","properties":{encode(dict(zip(names, row, strict=True)))},'
-                f'"geometry":{shape or "null"}}}'
-                for row, shape in zip(
-                    rows.where(rows.notna(), None).to_numpy().tolist(), shapes, strict=True
-                )
+def _parts(layer: Layer, path: Path) -> Iterator[pd.DataFrame]:
+    with progress(f"Writing {path.name}", unit="rows", total=layer.size) as task:
+        for part in layer.parts():
+            yield part
+            task.update(len(part))
+
+
+def write_geojson(frame: gpd.GeoDataFrame | Layer, path: Path, description: str = "") -> None:
+    """RFC 7946, one feature to a line. Whole numbers that JavaScript would round are text."""
+    layer, encode = as_layer(frame), json.JSONEncoder(ensure_ascii=False).encode
+    as_text = layer.large | (set(ID_COLUMNS) if layer.large & set(ID_COLUMNS) else set())
+    with path.open("wb") as file, ThreadPoolExecutor(1) as beside:
+        file.write(
+            f'{{"type":"FeatureCollection","description":{encode(description)},"features":['.encode()
+        )
+        for number, part in enumerate(_parts(layer, path) if layer.size else ()):
+            shapes = beside.submit(json_shapes, part.geometry.to_numpy())
+            pieces: list[Any] = [',\n{"type":"Feature","properties":{']
+            for name, column in plain_table(part).items():
+                values = json_values(column.astype("string") if name in as_text else column)
+                pieces += ["," * (len(pieces) > 1) + f"{encode(str(name))}:", values]
+            file.write(
+                as_bytes(joined(*pieces, '},"geometry":', shapes.result(), "}"))[int(not number) :]
             )
-            file.write(("," if start else "") + ",".join(features))
-            bar.update(len(rows))
-        file.write("\n]}\n")
-
-
-def _ids_as_text_if_large(table: pd.DataFrame) -> pd.DataFrame:
-    """JavaScript rounds whole numbers past 2^53."""
-    whole = table.select_dtypes("integer")
-    large = [name for name, column in whole.items() if (column.astype(float).abs() >= 2**53).any()]
-    if set(large) & set(ID_COLUMNS):
-        large += [name for name in ID_COLUMNS if name in whole]
-    return table.astype(dict.fromkeys(large, "string"))
+        file.write(b"\n]}\n")
 
 
 def write_geopackage(
-    layers: Mapping[str, gpd.GeoDataFrame], path: Path, description: str = ""
+    layers: Mapping[str, gpd.GeoDataFrame | Layer], path: Path, description: str = ""
 ) -> None:
     with writable(path) as plain:
         _write_layers(layers, plain, description)
 
 
-def _write_layers(layers: Mapping[str, gpd.GeoDataFrame], path: Path, description: str) -> None:
+def _write_layers(
+    layers: Mapping[str, gpd.GeoDataFrame | Layer], path: Path, description: str
+) -> None:
     for name, frame in layers.items():
-        table = plain_table(frame)
-        table.columns = _distinct_names(list(table.columns))
-        try:
-            pyogrio.write_dataframe(
-                gpd.GeoDataFrame(table, geometry=frame.geometry.to_numpy(), crs=frame.crs),
-                path,
-                layer=name,
-                driver="GPKG",
-                layer_metadata={"DESCRIPTION": description} if description else None,
-                dataset_options={"VERSION": "1.3"},  # older QGIS releases warn about 1.4
-            )
-        except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
-            # GDAL reports whichever statement failed after the disk had filled up.
-            with path.with_name("probe").open("wb") as probe:
-                probe.write(bytes(PROBE_BYTES + (path.stat().st_size if path.exists() else 0)))
-            raise OSError(str(error)[-200:]) from error
+        for number, part in enumerate(_parts(as_layer(frame), path)):
+            table = plain_table(part)
+            with silence() if number else nullcontext():
+                table.columns = _distinct_names(list(table.columns))
+            try:
+                pyogrio.write_dataframe(
+                    gpd.GeoDataFrame(table, geometry=part.geometry.to_numpy(), crs=part.crs),
+                    path,
+                    layer=name,
+                    driver="GPKG",
+                    append=bool(number),
+                    use_arrow=len(table) > ARROW_ROWS and pyogrio.__gdal_version__ >= (3, 8),
+                    layer_metadata={"DESCRIPTION": description} if description else None,
+                    dataset_options={"VERSION": "1.3"},  # older QGIS releases warn about 1.4
+                )
+            except (pyogrio.errors.DataSourceError, pyogrio.errors.DataLayerError) as error:
+                # GDAL reports whichever statement failed after the disk had filled up.
+                with path.with_name("probe").open("wb") as probe:
+                    probe.write(bytes(PROBE_BYTES))
+                raise OSError(str(error)[-200:]) from error
 
 
 def _distinct_names(names: list[str]) -> list[str]:

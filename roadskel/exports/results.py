@@ -16,10 +16,11 @@ from roadskel.analysis.labels.result import HubLabels, index_of
 from roadskel.analysis.provenance import provenance
 from roadskel.analysis.scenarios.result import Scenario
 from roadskel.analysis.skeleton import SkeletonTree
-from roadskel.analysis.trips.result import Trips
-from roadskel.analysis.widths import Analysis
+from roadskel.analysis.trips.result import Trips, loads_of
+from roadskel.analysis.widths import Analysis, found_of
 from roadskel.errors import check_choice
 from roadskel.exports import formats
+from roadskel.exports.layers import Layer, edge_layer
 from roadskel.exports.workbooks import write_tables
 from roadskel.feedback import notice
 from roadskel.maps.explore import check_view, make_map, zone_frame
@@ -37,7 +38,7 @@ FORMATS = ("geojson", "gpkg", "csv", "xlsx")
 @dataclass
 class Contents:
     summary: dict[str, Any]
-    layers: dict[str, gpd.GeoDataFrame]
+    layers: dict[str, gpd.GeoDataFrame | Layer]
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
     others: dict[str, Writer] = field(default_factory=dict)
 
@@ -123,18 +124,20 @@ def _writers(contents: Contents, format: str) -> dict[str, Writer]:
 
 
 def _network(network: Network) -> Contents:
-    layers = {"nodes": network.nodes, "edges": network.edges}
+    layers = {"nodes": network.nodes, "edges": edge_layer(roads_of(network))}
     return Contents(provenance(roads_of(network)), layers, {"nodes": layers["nodes"]})
 
 
 def _analysis(result: Analysis) -> Contents:
     nodes = result.nodes
     tables = {"nodes": nodes, "profile": result.profile}
-    return Contents(result.summary(), {"nodes": nodes, "edges": result.edges}, tables)
+    edges = edge_layer(roads_of(result.network), skeleton_load=found_of(result).load)
+    return Contents(result.summary(), {"nodes": nodes, "edges": edges}, tables)
 
 
 def _trips(result: Trips) -> Contents:
-    summary, layers = result.summary(), {"nodes": result.nodes, "edges": result.edges}
+    summary, edges = result.summary(), edge_layer(roads_of(result.network), **loads_of(result))
+    layers = {"nodes": result.nodes, "edges": edges}
     if summary["cut"] is not None:
         layers["districts"] = result.districts
     return Contents(summary, layers, {"nodes": layers["nodes"]})

@@ -32,7 +32,7 @@ def write_square(
     elif path.suffix.lower() == ".xlsx":
         write_sheets({"matrix": frames()}, path)
     else:
-        with path.open("w", encoding="utf-8", newline="") as file:
+        with path.open("wb") as file:
             for number, frame in enumerate(frames()):
                 append_csv(frame, file, header=not number)
 

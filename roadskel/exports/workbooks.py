@@ -8,6 +8,7 @@ import pandas as pd
 
 from roadskel.errors import RoadskelError
 from roadskel.exports.formats import plain_table
+from roadskel.exports.layers import Layer, as_layer
 from roadskel.feedback import count, notice
 from roadskel.progress import progress
 
@@ -23,10 +24,11 @@ def check_fits(name: str, rows: int, columns: int) -> None:
         )
 
 
-def write_tables(tables: Mapping[str, pd.DataFrame], path: Path) -> None:
-    for name, table in tables.items():
-        check_fits(name, *table.shape)
-    write_sheets({name: [plain_table(table)] for name, table in tables.items()}, path)
+def write_tables(tables: Mapping[str, pd.DataFrame | Layer], path: Path) -> None:
+    layers = {name: as_layer(table) for name, table in tables.items()}
+    for name, layer in layers.items():
+        check_fits(name, layer.size, layer.rows(slice(0)).shape[1])
+    write_sheets({name: map(plain_table, layer.parts()) for name, layer in layers.items()}, path)
 
 
 def write_sheets(sheets: Mapping[str, Iterable[pd.DataFrame]], path: Path) -> None:

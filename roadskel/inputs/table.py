@@ -8,14 +8,14 @@ from typing import Any, NoReturn
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from roadskel.arrays import Flags, Floats, Ints
 from roadskel.errors import RoadskelError
 from roadskel.hints import Hint
 from roadskel.messages import Text, advice, guess, option
 from roadskel.model.ids import WHOLE_NUMBER, to_ids
-import pyarrow as pa
-import pyarrow.compute as pc
 
 # What people type between the thousands, besides the mark that is not their decimal one.
 SPACERS = " \u00a0\u202f'’"
@@ -130,7 +130,9 @@ class Table:
         if cells.dtype.kind in "iuf":
             return cells.to_numpy(np.float64, na_value=np.nan, copy=True)
         if (plain := self._plain_numbers(column)) is not None:
-            return plain.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False, writable=True)
+            return plain.cast(pa.float64(), safe=False).to_numpy(
+                zero_copy_only=False, writable=True
+            )
         values = np.full(len(cells), np.nan)
         typed = np.zeros(len(cells), bool)
         if cells.dtype == object:  # a spreadsheet's own numbers need no decimal mark
@@ -148,7 +150,9 @@ class Table:
         texts = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
         texts = pc.if_else(pc.equal(texts, ""), None, texts)
         patterns = {r"^(0|-?[1-9][0-9]{0,17})$": pa.int64()}
-        if self.decimal == "." or (self.decimal is None and self.decimal_shown and self.likely_decimal == "."):
+        if self.decimal == "." or (
+            self.decimal is None and self.decimal_shown and self.likely_decimal == "."
+        ):
             patterns[r"^-?(0|[1-9][0-9]{0,14})(\.[0-9]+)?$"] = pa.float64()
         for pattern, kind in patterns.items():
             if pc.all(pc.match_substring_regex(texts, pattern)).as_py():
@@ -225,7 +229,12 @@ class Table:
             return cells.astype(np.int64) if cells.dtype == np.int32 else cells
         if (plain := self._plain_numbers(column)) is not None:
             gapped = plain.null_count and plain.type == pa.int64()
-            return pd.Series(pd.array(plain.to_pylist(), "Int64") if gapped else plain.to_numpy(zero_copy_only=False), cells.index)
+            return pd.Series(
+                pd.array(plain.to_pylist(), "Int64")
+                if gapped
+                else plain.to_numpy(zero_copy_only=False),
+                cells.index,
+            )
         texts = self.texts(column)
         known = texts.dropna()
         if known.empty or known.str.match(r"0[0-9]").any():

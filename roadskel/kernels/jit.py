@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, cached_property, update_wrapper
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -46,16 +46,46 @@ def _fingerprint(module: str) -> str:
     return hashlib.sha256(b"".join(_source(name)[0] for name in sorted(seen))).hexdigest()[:8]
 
 
+class _Kernel:
+    """One function, compiled for Python or for other kernels, whichever calls it.
+
+    Unpacking Python's arguments takes a quarter of the compiling, and kernels have no need of it.
+    """
+
+    def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
+        update_wrapper(self, function)
+        self._function, self._options = function, options
+
+    @cached_property
+    def _for_python(self) -> Any:
+        try:
+            return numba.njit(cache=True, **self._options)(self._function)
+        except RuntimeError:  # neither the installation nor the user's cache folder is writable
+            return numba.njit(**self._options)(self._function)
+
+    @cached_property
+    def _for_kernels(self) -> Any:
+        return numba.njit(no_cpython_wrapper=True, **self._options)(self._function)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return numba.typeof(self._for_kernels)
+
+    @property
+    def stats(self) -> Any:
+        return self._for_python.stats
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self._for_python(*arguments)
+
+
 def _compile(function: Function, **options: Any) -> Function:
     if numba.config.DISABLE_JIT:
         return np.errstate(all="ignore")(function)  # kernels count on integers wrapping around
     # Numba names a cache file after its function, and watches only that function's own source.
     function.__qualname__ += f"_{_fingerprint(function.__module__)}"
-    options.update(nogil=True, error_model="numpy")
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither the installation nor the user's cache folder is writable
-        return cast(Function, numba.njit(**options)(function))
+    options.update(nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    return cast(Function, _Kernel(function, options))
 
 
 def kernel(function: Function) -> Function:

@@ -15,6 +15,7 @@ from roadskel.analysis.widths import Analysis
 from roadskel.analysis.zones import Zoned, has_zones
 from roadskel.errors import RoadskelError
 from roadskel.maps.page import OSM_TILES, Page, build_map
+from roadskel.maps.thinning import thinned
 from roadskel.maps.views import comparison, highway, labels, scenario, trips, widths
 from roadskel.maps.views.zones import zone_themes
 from roadskel.messages import option
@@ -65,10 +66,14 @@ def explore(
 
 
 def make_map(result: Any, view: dict[str, Any], by_zone: Any, tiles: str | None) -> folium.Map:
+    return build_map(thinned(page_of(result, view, by_zone)), tiles)
+
+
+def page_of(result: Any, view: dict[str, Any], by_zone: Any) -> Page:
     page = PAGES[type(result)](result, **view)
     if by_zone is not None:
         page.themes += zone_themes(page.themes, by_zone)
-    return build_map(page, tiles)
+    return page
 
 
 def zone_frame(result: Any, zones: Any) -> Any:

@@ -45,6 +45,8 @@ class Page:
     """The nodes that are known not to be complete under the settings."""
     weights: Floats | None = None
     """Of the nodes as destinations, for the shares of gateways."""
+    skeletons: bool = True
+    """Whether the page holds the whole network, and so can find them."""
 
 
 def asset(name: str) -> str:
@@ -102,6 +104,7 @@ def build_map(page: Page, tiles: str | None) -> folium.Map:
         else arrays.add(np.rint(page.weights / page.weights.max() * 2**36)),
         "lede": page.lede,
         "beside": page.beside,
+        "skeletons": page.skeletons,
         "headline": page.headline,
         "facts": page.facts,
         "caveat": settings.get("note", CAVEAT),

@@ -8,14 +8,15 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-import shapely
 
 from roadskel.analysis.wording import measure_words, route_words
-from roadskel.arrays import Ints, Shapes
+from roadskel.arrays import Ints
 from roadskel.engine import expansion
 from roadskel.engine.routing import delay_steps
 from roadskel.engine.settings import DIRECTIONS
 from roadskel.engine.ties import edge_ties
+from roadskel.kernels.search.graph import scramble
+from roadskel.model.lines import packed
 from roadskel.model.metrics import BASE_UNITS
 from roadskel.model.roads import Roads
 
@@ -50,7 +51,7 @@ class Arrays:
     def to_json(self, content: dict[str, Any]) -> str:
         """The content and its arrays, in characters that mean nothing to HTML or to templates."""
         text = json.dumps(content, allow_nan=False).encode()
-        block = zlib.compress(b"".join([*self._planes, text]), 4)
+        block = zlib.compress(b"".join([*self._planes, text]), 2)
         return json.dumps({"arrayBytes": self._size, "block": base64.b64encode(block).decode()})
 
 
@@ -63,8 +64,7 @@ def network_payload(
 ) -> dict[str, Any]:
     """All that a page needs to draw the roads and to find skeletons as Python does."""
     points = np.rint(roads.require_points("it cannot be mapped") * DEGREE)
-    shape, backward, lines = _shared_lines(roads)
-    corners = np.rint(shapely.get_coordinates(lines) * DEGREE)
+    shape, backward, corners, sizes = _shared_lines(roads)
     names = dict.fromkeys([*(name for name in BASE_UNITS if name in roads.metric_names), *metrics])
     whole_ids = roads.ids.dtype.kind == "i" and np.abs(roads.ids.to_numpy(float)).max() < 2**50
     ties = edge_ties(roads, seed)
@@ -80,7 +80,7 @@ def network_payload(
         "tie": arrays.add(ties),
         "shape": arrays.add(shape, smooth=True),
         "backward": arrays.add(backward),
-        "shapeEnds": arrays.add(np.cumsum(shapely.get_num_coordinates(lines)), smooth=True),
+        "shapeEnds": arrays.add(np.cumsum(sizes), smooth=True),
         "cornerLon": arrays.add(corners[:, 0], smooth=True),
         "cornerLat": arrays.add(corners[:, 1], smooth=True),
         "street": _texts(roads.table["name"], arrays),
@@ -96,13 +96,24 @@ def network_payload(
     }
 
 
-def _shared_lines(roads: Roads) -> tuple[Ints, Ints, Shapes]:
-    """One line for both directions of a street: each edge's line, and if it runs against it."""
-    backward = roads.tail > roads.head
-    lines = roads.lines()
-    lines[backward] = shapely.reverse(lines[backward])
-    shape = pd.factorize(shapely.to_wkb(lines))[0]
-    return shape, backward.astype(np.int64), lines[np.unique(shape, return_index=True)[1]]
+def _shared_lines(roads: Roads) -> tuple[Ints, Ints, Ints, Ints]:
+    """One line for both directions of a street.
+
+    Returns each edge's line and whether it runs against it, and the lines' corners and sizes.
+    """
+    lines, backward = (
+        packed(roads.lines() if roads.shapes is None else roads.shapes),
+        roads.tail > roads.head,
+    )
+    sizes, owner = lines.sizes, np.repeat(np.arange(len(lines)), lines.sizes)
+    starts = np.cumsum(sizes) - sizes
+    rank = np.arange(len(owner)) - starts[owner]
+    turned = starts[owner] + np.where(backward[owner], sizes[owner] - 1 - rank, rank)
+    corners = np.rint(lines.coordinates()[turned] * DEGREE).astype(np.int64)
+    hashes = scramble(scramble((corners @ [2**32, 1]).view(np.uint64)) + rank.astype(np.uint64))
+    shape = pd.factorize(np.add.reduceat(hashes, starts))[0]
+    is_first = np.diff(np.maximum.accumulate(shape), prepend=-1) > 0
+    return shape, backward.astype(np.int64), corners[is_first[owner]], sizes[is_first]
 
 
 def _texts(column: pd.Series, arrays: Arrays) -> dict[str, Any]:

@@ -30,7 +30,19 @@ class PackedLines:
         if not len(self):
             return np.empty(0, object)
         offsets = np.append(0, np.cumsum(self.sizes))
-        rows = np.arange(offsets[-1]) + np.repeat(self.first - offsets[:-1], self.sizes)
         return shapely.from_ragged_array(
-            shapely.GeometryType.LINESTRING, self.points[self.corners[rows]], (offsets,)
+            shapely.GeometryType.LINESTRING, self.coordinates(), (offsets,)
         )
+
+    def coordinates(self) -> Floats:
+        """Those of all the lines, one after another."""
+        starts = np.cumsum(self.sizes) - self.sizes
+        rows = np.arange(self.sizes.sum()) + np.repeat(self.first - starts, self.sizes)
+        return self.points[self.corners[rows]]
+
+
+def packed(lines: Shapes | PackedLines) -> PackedLines:
+    if isinstance(lines, PackedLines):
+        return lines
+    points, sizes = shapely.get_coordinates(lines), shapely.get_num_coordinates(lines)
+    return PackedLines(points, np.arange(len(points)), np.cumsum(sizes) - sizes, sizes)

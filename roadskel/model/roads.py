@@ -10,9 +10,9 @@ from typing import Any
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import scipy
 import shapely
 from numpy.typing import NDArray
-from scipy.spatial import KDTree
 
 from roadskel import geodesy
 from roadskel.arrays import Flags, Floats, Ints, Shapes
@@ -174,9 +174,9 @@ class Roads:
         return nearest, geodesy.great_circle(points, nodes[nearest])
 
     @cached_property
-    def _point_index(self) -> KDTree:
+    def _point_index(self) -> "scipy.spatial.KDTree":
         assert self.points is not None
-        return KDTree(geodesy.unit_vectors(self.points))
+        return scipy.spatial.KDTree(geodesy.unit_vectors(self.points))
 
     def lines(self, edges: Ints | slice = slice(None)) -> Shapes:
         """The geometry of some edges; all None without coordinates."""
@@ -205,8 +205,15 @@ class Roads:
         # A source's own column of the same name stays, under another.
         frame = self.table.iloc[edges].rename(columns={name: f"source_{name}" for name in columns})
         ends = {"u": self.ids[self.tail[edges]], "v": self.ids[self.head[edges]]}
-        geometry = gpd.GeoSeries(self.lines(edges) if shapes is None else shapes, frame.index, geodesy.WGS84)
-        parts = [pd.DataFrame(ends, frame.index), frame, pd.DataFrame(columns, frame.index, copy=True), geometry.rename("geometry")]
+        geometry = gpd.GeoSeries(
+            self.lines(edges) if shapes is None else shapes, frame.index, geodesy.WGS84
+        )
+        parts = [
+            pd.DataFrame(ends, frame.index),
+            frame,
+            pd.DataFrame(columns, frame.index, copy=True),
+            geometry.rename("geometry"),
+        ]
         return gpd.GeoDataFrame(pd.concat(parts, axis=1).rename_axis("edge"))
 
     def streets_at(self, node: int) -> list[str]:

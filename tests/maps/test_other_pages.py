@@ -9,7 +9,7 @@ from support.networks import network, random_graph
 from support.pages import choose_view, colours, pixel, tooltip_at
 
 import roadskel as rs
-from roadskel.maps import themes
+from roadskel.maps import themes, thinning
 
 NASTY = "<img src=x onerror=alert(1)> {{7*7}}"
 
@@ -125,3 +125,15 @@ def test_trips_with_zones_and_weighted_gateways(visit, la_serena):
     tree = rs.skeleton_tree(la_serena, node.name, weights="coquimbo", horizon="3min")
     assert shares == pytest.approx(tree.cut("30s")["share"].tolist())
     assert shares[0] / sum(shares) == pytest.approx(node["dependence"])
+
+
+def test_a_network_too_large_for_a_browser_shows_its_main_roads(
+    visit, la_serena, monkeypatch, caplog
+):
+    monkeypatch.setattr(thinning, "MOST_EDGES", 500)
+    monkeypatch.setattr(thinning, "SHOWN_EDGES", 300)
+    page = visit(rs.explore(rs.analyze(la_serena)))
+    assert "300 main edges" in caplog.text
+    assert "300 main edges" in page.locator("#rs-panel").inner_text()
+    assert page.evaluate("roadskel.roads.tail.length") == 300
+    assert not page.get_by_role("radio", name="One skeleton").count()

@@ -5,21 +5,24 @@ from typing import NamedTuple
 
 import numpy as np
 
-from roadskel.analysis.labels.build import hub_labels
-from roadskel.analysis.labels.result import index_of
 from roadskel.arrays import Flags, Floats, Ints
+from roadskel.engine.compiling import announce_compiling
+from roadskel.engine.distances import distances_to
+from roadskel.engine.routing import routing_graph
 from roadskel.engine.run import RunOptions
 from roadskel.engine.settings import Settings
+from roadskel.engine.threads import Threads
 from roadskel.engine.ties import node_keys
 from roadskel.engine.trips import Weights, find_trips
 from roadskel.feedback import notice
-from roadskel.model.network import Network
+from roadskel.kernels.lanes import LANES
 from roadskel.model.roads import Roads
 from roadskel.progress import progress
 
 # Pair by pair, mean trips are exact up to this many, and else taken to a sample of destinations.
 MAX_PAIRS = 300_000_000
 MIN_DESTINATIONS = 1000
+TASK_TARGETS = 4 * LANES
 
 
 class MeanTrips(NamedTuple):
@@ -69,6 +72,7 @@ def mean_trips(
     return MeanTrips(metric, means, len(some), len(some) == len(targets), loads)
 
 
+@announce_compiling()
 def _pair_by_pair(
     roads: Roads,
     changed: Roads,
@@ -79,23 +83,39 @@ def _pair_by_pair(
     settings: Settings,
     jobs: int | None,
 ) -> Floats:
-    before, after = (
-        index_of(
-            hub_labels(Network(side), metric=settings.metric, method="hierarchical", jobs=jobs)
-        ).matrix_blocks(number[origins].astype(np.int32), number[targets].astype(np.int32))
-        for side, number in ((roads, np.arange(len(roads.ids))), (changed, renumbered))
-    )
-    means = np.empty((2, len(origins)))
-    with progress("Travel times", unit="nodes", total=len(origins)) as task:
-        for (first, old), (_, new) in zip(before, after, strict=True):
-            rows = slice(first, first + len(old))
-            counted = (
-                (origins[rows, None] != targets)
-                & (old <= float(settings.horizon or np.inf))
-                & np.isfinite(old + new)
-            )
-            whole = counted @ pull
-            whole[whole == 0] = np.nan
-            means[:, rows] = [np.where(counted, block, 0) @ pull / whole for block in (old, new)]
-            task.update(len(old))
-    return means
+    scales = [side.metric(settings.metric).scale for side in (roads, changed)]
+    horizon = np.inf if settings.horizon is None else float(settings.horizon * scales[0])
+    sums = np.zeros((3, len(origins)))
+    with Threads(jobs) as threads:
+        before, after = (
+            distances_to(routing_graph(side, settings.metric, "in", 0), ends, len(targets), threads)
+            for side, ends in ((roads, origins), (changed, renumbered[origins]))
+        )
+
+        def add_up(first: int) -> tuple[int, Floats]:
+            """The lengths before and after, and the weight, of the trips to some targets."""
+            total = np.zeros_like(sums)
+            for start in range(first, min(first + TASK_TARGETS, len(targets)), LANES):
+                some, weight = targets[start : start + LANES], pull[start : start + LANES]
+                old, new = before(some), after(renumbered[some])
+                if horizon == np.inf and np.isfinite(old.max() + new.max()):
+                    total[2] += weight.sum()
+                else:
+                    counted = (old <= horizon) & np.isfinite(old + new)
+                    old, new = np.where(counted, old, 0), np.where(counted, new, 0)
+                    total[2] += np.einsum("ij,j", counted, weight)
+                total[0] += np.einsum("ij,j", old, weight)
+                total[1] += np.einsum("ij,j", new, weight)
+            return first, total
+
+        with progress("Travel times", unit="nodes", total=len(targets)) as task:
+            ready, due = {}, 0
+            for first, total in threads.stream(add_up, range(0, len(targets), TASK_TARGETS)):
+                ready[first] = total
+                while due in ready:  # in order, so that the number of cores changes no digit
+                    sums += ready.pop(due)
+                    due += TASK_TARGETS
+                task.update(min(TASK_TARGETS, len(targets) - first))
+    own = np.bincount(targets, pull, len(roads.ids))[origins]
+    whole = np.where(sums[2] - own > 1e-9 * sums[2], sums[2] - own, np.nan)
+    return sums[:2] / whole / np.array(scales)[:, None]

@@ -55,9 +55,7 @@ class Trips(Zoned):
 
         With a trip table, ``trips`` is their number.
         """
-        load = self._found.load
-        counted: dict[str, Any] = {} if self._weights.table is None else {"trips": load}
-        return self._roads.edge_frame(trip_load=load / (self._sent.sum() or 1), **counted)
+        return self._roads.edge_frame(**loads_of(self))
 
     @property
     def nodes(self) -> gpd.GeoDataFrame:
@@ -133,3 +131,10 @@ class Trips(Zoned):
 
 def weights_of(result: Trips) -> Weights:
     return result._weights
+
+
+def loads_of(result: Trips) -> dict[str, Any]:
+    """The edges' own columns."""
+    load = result._found.load
+    counted = {} if result._weights.table is None else {"trips": load}
+    return {"trip_load": load / (result._sent.sum() or 1), **counted}

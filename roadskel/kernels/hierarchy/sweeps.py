@@ -83,10 +83,12 @@ def build_dag(
     head: Ints,
     used: Ints,
     doubtful: Flags,
-    lengths: Ints,
+    length: Ints,
+    tie: Ints,
+    reach: Ints,
     destination: Flags,
 ) -> Dag:
-    """The whole hierarchy. The rows of ``lengths`` are length, tie and the reach metrics."""
+    """The whole hierarchy. The three kinds of length are by span."""
     count = len(rank)
     tail, head = tail.take(used), head.take(used)
     rising = rank.take(tail) < rank.take(head)
@@ -102,13 +104,19 @@ def build_dag(
     first, order = group(heads, 2 * count)
     ends = tails.take(order).view(np.uint32), heads.take(order).view(np.uint32)
     span = np.concatenate([used, np.full(count, PEAK, np.int32)]).take(order)
-    columns = np.pad(lengths, ((0, 0), (0, 1))).take(span, axis=1)  # PEAK is last
+    del tails, heads, order, tail, head, falling
+    columns = [
+        (row if row.size else np.pad(row, [(0, 0)] * (row.ndim - 1) + [(0, 1)])).take(span, axis=-1)
+        for row in (length, tie, reach)
+    ]
+    for column in columns:
+        column[..., span == PEAK] = 0
     vertex = np.empty(2 * count, np.int32)
     vertex[up] = vertex[down] = vertices
-    height = np.zeros((len(lengths) - 2, 2 * count), np.int64)
+    height = np.zeros((len(reach), 2 * count), np.int8)
     height[:, up] = height[:, down[~destination]] = -1
     doubt = np.append(doubtful, False).take(span) * np.uint16(ALL_LANES)
-    same = (lengths[2:] == lengths[0]).all(axis=1)
+    same = (reach == length).all(axis=1)
     return Dag(
         first,
         *ends,
@@ -116,7 +124,7 @@ def build_dag(
         doubt,
         columns[0],
         columns[1],
-        columns[2:],
+        columns[2],
         same,
         vertex,
         height,
@@ -126,13 +134,9 @@ def build_dag(
     )
 
 
-def longest_path(dag: Dag) -> float:
-    """A bound on every length and depth that a sweep can meet."""
-    return max(_longest(dag.first, dag.tail, lengths) for lengths in (dag.length, *dag.reach))
-
-
-def largest_tie_sum(dag: Dag) -> float:
-    return _longest(dag.first, dag.tail, dag.tie)
+def longest_path(dag: Dag, lengths: Ints) -> float:
+    """A bound on every sum of these lengths that a sweep can meet."""
+    return _longest(dag.first, dag.tail, lengths)
 
 
 @kernel
@@ -147,12 +151,22 @@ def _longest(first: Ints, tail: Ints, lengths: Ints) -> float:
 
 
 def with_lane_type(dag: Dag, lane_type: Any) -> Dag:
+    """What is further than the lanes can hold counts as unreached, so no best route may be."""
     infinity = (int(np.iinfo(lane_type).max) + 1) // 2
     return dag._replace(
-        length=dag.length.astype(lane_type),
-        reach=dag.reach.astype(lane_type),
-        height=(dag.height * infinity).astype(lane_type),
+        length=in_lanes(dag.length, lane_type),
+        reach=in_lanes(dag.reach, lane_type),
+        height=dag.height.astype(lane_type) * infinity,
         infinity=infinity,
+    )
+
+
+def in_lanes(lengths: Ints, lane_type: Any) -> Ints:
+    return np.minimum(
+        lengths,
+        np.iinfo(lane_type).max // 2,
+        out=np.empty(lengths.shape, lane_type),
+        casting="unsafe",
     )
 
 

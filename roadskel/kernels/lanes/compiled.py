@@ -156,13 +156,17 @@ def least(typing: Any, row: Any) -> Any:
 def products_less(typing: Any, left: Any, left_factor: Any, right: Any, right_factor: Any) -> Any:
     """Where left × left_factor < right × right_factor, exactly.
 
-    Factors are at most 2^31 for 32-bit lanes, and 2^50 for 64-bit ones. There the products may wrap
-    around, but their difference is right whenever floating point shows that it is small.
+    Factors are below 2^31 for 32-bit lanes, and up to 2^50 for 64-bit ones. There the products may
+    wrap around, but their difference is right whenever floating point shows that it is small.
     """
 
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         rows = [row if left.bits == 64 else builder.sext(row, _vector(64)) for row in args[::2]]
         factors = [_spread(builder, factor, 64) for factor in args[1::2]]
+        if left.bits == 32:  # known to be small, they multiply in one instruction even on AVX2
+            factors = [
+                builder.sext(builder.trunc(row, _vector(32)), _vector(64)) for row in factors
+            ]
         products = list(map(builder.mul, rows, factors))
         if left.bits == 32:
             return builder.icmp_signed("<", *products)

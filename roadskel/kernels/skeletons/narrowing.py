@@ -62,13 +62,10 @@ def sweep_exits(dag: Dag, roots: Ints, rows: Rows, trees: ExitTrees) -> bool:
     return False
 
 
-@kernel
 def reachable(dag: Dag, horizons: Ints, low: int, high: int) -> Dag:
     """Only the states that a cell's roots can reach, as far as the horizons make them matter."""
     arcs, ways_in = _usable_arcs(dag, np.ones(len(dag.tail), np.bool_), low, high)
-    bounded = True
-    for horizon in horizons:
-        bounded &= horizon < dag.infinity
+    bounded = (horizons < dag.infinity).all()
     kept = _mark_near(dag, arcs, horizons, low, high) if bounded else ways_in
     return _select(dag, kept, arcs, dag.height, low, high)
 
@@ -108,7 +105,6 @@ def _mark_near(dag: Dag, arcs: Ints, horizons: Ints, low: int, high: int) -> Int
     return kept
 
 
-@kernel
 def narrow(dag: Dag, trees: ExitTrees, alphas: Floats, horizons: Ints, low: int, high: int) -> Dag:
     """A smaller graph that gives the cell's roots the same skeletons, for these α or larger."""
     arcs, ways_in = _usable_arcs(dag, trees.usable, low, high)
@@ -164,7 +160,11 @@ def _mark_needed(
             tail, head = dag.tail[arc], dag.head[arc]
             most[tail] = max(most[tail], most[head] + reach[arc])
             # With only one way in, a state hangs below the same parent for every root.
-            certain = sure[head] + reach[arc] if ways_in[head] == 1 else -dag.infinity
+            certain = (
+                sure[head] + reach[arc]
+                if (ways_in[head] == 1) & (sure[head] >= 0)
+                else -dag.infinity
+            )
             sure[tail] = max(sure[tail], certain)
         alpha = alphas[metric] * (1 - 1e-9) - 1e-15  # rounding must err towards keeping
         last_radius = horizons[metric] / (1 + alpha)

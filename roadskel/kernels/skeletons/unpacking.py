@@ -36,6 +36,8 @@ class Pool(NamedTuple):
 
     waiting: Ints
     """A bit for each span."""
+    busy: Ints
+    """A bit for each word of ``waiting`` that may have one set, which spares scanning them all."""
     slot: Ints
     depth: Ints
     """The depth of the span's tail."""
@@ -66,6 +68,7 @@ def new_pool(spans: Spans) -> Pool:
     count = len(spans.halves)
     return Pool(
         np.zeros(count // 64 + 1, np.int64),
+        np.zeros(count // 64**2 + 1, np.int64),
         np.empty(count, np.int32),
         new_lanes(count, spans.reach.dtype),
         new_lanes(count, spans.reach.dtype),
@@ -91,6 +94,7 @@ def _offer(pool: Pool, span: int, lanes: Any, depth: Any, far: Any) -> None:
         far = maximum(far, load(pool.far, slot))
     else:
         pool.waiting[word] |= bit
+        pool.busy[index(span >> 12)] |= 1 << ((span >> 6) & 63)
         if pool.counts[1]:
             pool.counts[1] -= 1
             slot = pool.spare[index(pool.counts[1])]
@@ -119,8 +123,12 @@ def unpack(
         if (to_bits(lanes) != 0) & (dag.span[arc] != PEAK):
             _offer(pool, wide(dag.span[arc]), lanes, depth, far)
     found = 0
-    for word in range(len(pool.waiting) - 1, -1, -1):
-        while pool.waiting[index(word)]:
+    for block in range(len(pool.busy) - 1, -1, -1):
+        while pool.busy[index(block)]:
+            word = 64 * block + highest_bit(pool.busy[index(block)])
+            if not pool.waiting[index(word)]:
+                pool.busy[index(block)] ^= 1 << (word & 63)
+                continue
             bit = highest_bit(pool.waiting[index(word)])
             pool.waiting[index(word)] ^= 1 << bit
             span = index(64 * word + bit)

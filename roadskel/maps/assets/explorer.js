@@ -53,7 +53,7 @@ class Explorer {
     new Sheet((pen) => pen.allRoads(roads)).addTo(map);
     pane.sheet = new Sheet((pen) => (pane.theme() ?? this).paint(pen)).addTo(map);
     creditRoads(map, roads.credit);
-    onChoice(map, (position) => this.update({ view: "skeleton", root: roads.nearestNode(position)[0] }));
+    if (this.page.skeletons) onChoice(map, (position) => this.update({ view: "skeleton", root: roads.nearestNode(position)[0] }));
     map.on("mousemove", ({ latlng }) => this.hover(pane, latlng));
     map.on("mouseout movestart", () => this.tooltip.remove());
     map.getContainer().setAttribute("role", "application");
@@ -127,7 +127,7 @@ class Explorer {
   readAddress() {
     const { roads, map } = this, asked = new URLSearchParams(location.hash.slice(1));
     const tests = {
-      view: (key) => key === "skeleton" || this.themes.has(key),
+      view: (key) => (key === "skeleton" && this.page.skeletons) || this.themes.has(key),
       metric: (name) => roads.metrics.has(name),
       reach: (name) => roads.metrics.has(name),
       alpha: parseAlpha,

@@ -11,7 +11,8 @@ class Panel {
     byId("rs-headline").textContent = page.headline;
     byId("rs-caveat").textContent = page.caveat;
     byId("rs-facts").append(...page.facts.map(([value, text]) => make("p", {}, make("b", {}, value), text)));
-    const views = [{ key: "skeleton", label: "One skeleton" }, ...themes.values()];
+    const views = [...(page.skeletons ? [{ key: "skeleton", label: "One skeleton" }] : []), ...themes.values()];
+    byId("rs-click").hidden = !page.skeletons;
     const radio = (key) => make("input", { type: "radio", name: "rs-view", value: key });
     byId("rs-views").append(...views.map(({ key, label }) => make("label", {}, radio(key), make("span", {}, label))));
     byId("rs-views").hidden = views.length === 1;

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from roadskel.analysis.trips.districts import LEAST_DEPENDENCE
-from roadskel.analysis.trips.result import LISTED_DISTRICTS, Trips, weights_of
+from roadskel.analysis.trips.result import LISTED_DISTRICTS, Trips, loads_of, weights_of
 from roadskel.analysis.weights import format_weight
 from roadskel.analysis.wording import horizon_words, measure_words, route_words
 from roadskel.maps.page import Page
@@ -21,7 +21,7 @@ LINE_WIDTHS = (0.6, 1.3, 2.2, 3.5, 5.2, 7.5)
 
 def page(result: Trips) -> Page:
     roads, summary, nodes = roads_of(result.network), result.summary(), result.nodes
-    metric, loads = summary["metric"], result.edges["trip_load"].to_numpy()
+    metric, loads = summary["metric"], loads_of(result)["trip_load"]
     within = "" if summary["horizon"] is None else f" of up to {horizon_words(summary)}"
     size, unit = LARGER_UNITS.get(summary["unit"], (1, ""))
     means = by_node(roads, nodes[f"mean_{metric}"])

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from roadskel.analysis.skeleton import SkeletonTree, tree_weights
-from roadskel.analysis.widths import Analysis, placed_of, settings_of
+from roadskel.analysis.widths import Analysis, found_of, placed_of, settings_of
 from roadskel.analysis.wording import settings_words, share_words
 from roadskel.arrays import Flags, Floats
 from roadskel.engine.settings import check_settings
@@ -45,7 +45,7 @@ def skeleton_page(tree: SkeletonTree, cut: Amount | None = None) -> Page:
 
 def analysis_page(result: Analysis) -> Page:
     roads, summary = roads_of(result.network), result.summary()
-    note, loads = settings_note(result), result.edges["skeleton_load"].to_numpy()
+    note, loads = settings_note(result), found_of(result).load
     load = Theme(
         "load",
         "Skeleton load",

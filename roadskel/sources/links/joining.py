@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from roadskel import geodesy
 from roadskel.arrays import Shapes
@@ -65,9 +65,11 @@ def _with_missing_ids(table: Table, columns: list[str], lines: Shapes) -> Table:
         geodesy.line_ends(join_parts(check_lines(table, lines, may_be_missing=False)))
     )
     places = geodesy.unit_vectors(ends) * geodesy.EARTH_RADIUS
-    gaps, nearest = KDTree(places[~blank]).query(places[blank])
+    gaps, nearest = scipy.spatial.KDTree(places[~blank]).query(places[blank])
     found, lone = ids[~blank][nearest], gaps > DEFAULT_TOLERANCE
-    spots = KDTree(places[blank][lone]).query_ball_point(places[blank][lone], DEFAULT_TOLERANCE)
+    spots = scipy.spatial.KDTree(places[blank][lone]).query_ball_point(
+        places[blank][lone], DEFAULT_TOLERANCE
+    )
     largest = max((int(text) for text in ids[~blank] if text.isdecimal()), default=0)
     found[lone] = [str(largest + 1 + n) for n in pd.factorize(np.array([min(x) for x in spots]))[0]]
     ids[blank] = found

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from roadskel import geodesy
 from roadskel.arrays import Flags, Floats, Ints, Shapes
@@ -131,9 +131,12 @@ def _spots(corners: Floats, owner: Ints, is_end: Flags, tolerance: float) -> Int
     places = geodesy.unit_vectors(corners[:, :2]) * geodesy.EARTH_RADIUS
     ends, inner = np.flatnonzero(is_end), np.flatnonzero(~is_end)
     loose = loose[
-        KDTree(places[ends]).query_ball_point(places[loose], tolerance, return_length=True) == 1
+        scipy.spatial.KDTree(places[ends]).query_ball_point(
+            places[loose], tolerance, return_length=True
+        )
+        == 1
     ]
-    gaps, nearest = KDTree(places[inner], balanced_tree=False).query(
+    gaps, nearest = scipy.spatial.KDTree(places[inner], balanced_tree=False).query(
         places[loose], distance_upper_bound=tolerance
     )
     loose, near = loose[np.isfinite(gaps)], inner[nearest[np.isfinite(gaps)]]

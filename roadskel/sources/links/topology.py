@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from roadskel import geodesy
 from roadskel.arrays import Flags, Floats, Ints, Shapes
@@ -61,7 +61,7 @@ def join_by_position(lines: Shapes, decks: Floats, tolerance: float) -> Topology
     ends = np.column_stack([np.nan_to_num(ends), decks.T.ravel()])
     spot_of_end = pd.DataFrame(ends).groupby([0, 1, 2, 3]).ngroup().to_numpy()
     spots = ends[np.unique(spot_of_end, return_index=True)[1]]
-    tree = KDTree(geodesy.unit_vectors(spots[:, :2]) * geodesy.EARTH_RADIUS)
+    tree = scipy.spatial.KDTree(geodesy.unit_vectors(spots[:, :2]) * geodesy.EARTH_RADIUS)
     probes = tree.data[:: max(1, len(spots) // 1000)]
     if tree.query_ball_point(probes, tolerance, return_length=True).mean() > MAX_JOINS_PER_END:
         raise RoadskelError(

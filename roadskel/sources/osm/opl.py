@@ -124,7 +124,9 @@ def listed(fields: Any) -> tuple[Any, Ints]:
 
 
 def unescaped(text: str) -> str:
-    return re.sub("%([0-9a-f]+)%", lambda code: chr(int(code[1], 16)), text)
+    return (
+        re.sub("%([0-9a-f]+)%", lambda code: chr(int(code[1], 16)), text) if "%" in text else text
+    )
 
 
 def tag_dict(text: str) -> dict[str, str]:

@@ -1,0 +1,96 @@
+"""What keeps a country within reach: regions, narrow lanes, dense cores and hubs."""
+
+import os
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pytest
+from support.networks import assert_same_analysis, network, town_graph
+from support.turning import ruled_network
+
+import roadskel as rs
+from roadskel.engine import fast, hierarchy, memory, regions
+
+
+@pytest.fixture
+def engines(monkeypatch):
+    """Collects the fast engines that are made."""
+    made, begin = [], fast.FastEngine.__init__
+    monkeypatch.setattr(
+        fast.FastEngine, "__init__", lambda self, *parts: made.append(self) or begin(self, *parts)
+    )
+    return made
+
+
+def check(net, **settings):
+    result = rs.analyze(net, engine="fast", **settings)
+    assert result.summary()["engine"] == "fast"
+    assert_same_analysis(result, rs.analyze(net, engine="plain", **settings))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_regions_give_what_the_whole_does(seed, engines, monkeypatch):
+    monkeypatch.setattr(regions, "REGION_SIZE", 100)
+    monkeypatch.setattr(regions, "LARGEST_SHARE", 1)
+    rng, graph = np.random.default_rng(seed), town_graph(seed, 36)
+    for _, _, lengths in graph.edges(data=True):
+        lengths["time"] = int(rng.choice([0, 1, 1, 2, 3, 5, 25]))
+    net = ruled_network(graph, seed)[0] if seed % 2 else network(graph)
+    weights = dict(zip(net.nodes.index, rng.random(len(net.nodes)), strict=True))
+    check(net, horizon=3 + seed, cut=2, weights=weights, direction=["out", "in"][seed // 4])
+    sizes = [len(engine.position) for engine in engines]
+    assert len(sizes) > 5
+    assert min(sizes) < len(net.nodes)
+
+
+def test_lanes_stay_narrow_where_only_a_detour_is_long(engines):
+    graph = town_graph(3, 20)
+    graph = nx.MultiDiGraph(graph.subgraph(max(nx.strongly_connected_components(graph), key=len)))
+    graph.add_edge(min(graph), max(graph), time=10**8, distance=1, toll=1)
+    check(network(graph))
+    assert engines[0].dag.length.dtype == np.int32
+
+
+def test_lanes_widen_where_a_route_is_long(engines):
+    graph = town_graph(3, 20)
+    graph.add_node(-1, x=0, y=0)
+    graph.add_edges_from([(-1, 210), (210, -1)], time=10**8, distance=1, toll=1)
+    check(network(graph))
+    assert engines[0].dag.length.dtype == np.int64
+
+
+@pytest.mark.parametrize("metric", ["time", "hops"])
+def test_a_dense_core_is_ordered_by_degree(metric, monkeypatch):
+    monkeypatch.setattr(hierarchy, "MAX_CORE_DEGREE", 6)
+    monkeypatch.setattr(hierarchy, "RATED_DEGREE", 4)
+    check(network(town_graph(1, 45)), metric=metric, sample=300)
+
+
+def test_a_hub_and_many_islands():
+    graph = nx.disjoint_union_all([nx.star_graph(900), *[nx.path_graph(3)] * 300])
+    check(rs.from_networkx(graph, component="all"), metric="hops")
+
+
+def test_a_want_of_memory_is_announced_before_the_run(la_serena, monkeypatch, caplog):
+    rs.analyze(la_serena, engine="fast")
+    assert "memory" not in caplog.text
+    monkeypatch.setattr(memory, "PREPARING", 2**50)
+    rs.analyze(la_serena, engine="fast")
+    assert "GB are free" in caplog.text
+
+
+def test_the_helper_compiles_the_sweeps_for_the_types_in_use(tmp_path):
+    program = """
+import roadskel as rs
+from roadskel.kernels.skeletons import by_sweep, narrowing
+rs.analyze(rs.sample("coquimbo"), jobs=2)
+for kernel in (by_sweep.measure_all, narrowing.sweep_exits, narrowing._select):
+    assert kernel.stats.cache_hits and not kernel.stats.cache_misses, kernel.__name__
+"""
+    subprocess.run(
+        [sys.executable, "-c", program],
+        env={**os.environ, "NUMBA_CACHE_DIR": str(tmp_path)},
+        check=True,
+    )
