@@ -17,6 +17,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
 import roadskel as rs
+from roadskel.model.network import roads_of
 
 DIMACS = {"POA": "OSM-road-t.POA", "PORTO": "OSM-road-t.PORTO", "NY": "USA-road-t.NY"}
 
@@ -63,18 +64,19 @@ def _with_peak(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
 
 def scipy_graph(network: rs.Network, metric: str = "time") -> csr_array:
     """The network as SciPy searches it, with the nodes in their order."""
-    nodes, edges = network.nodes.index, network.edges.assign(hops=1)
-    ends = [nodes.get_indexer(edges[end]) for end in "uv"]
-    least = pd.Series(edges[metric].to_numpy(float)).groupby(ends).min()
+    roads = roads_of(network)
+    least = (
+        pd.Series(roads.metric(metric).lengths, dtype=float).groupby([roads.tail, roads.head]).min()
+    )
     rows = tuple(least.index.get_level_values(level).to_numpy(np.int32) for level in (0, 1))
-    return csr_array((least.to_numpy(), rows), shape=(len(nodes),) * 2)
+    return csr_array((least.to_numpy(), rows), shape=(len(roads.ids),) * 2)
 
 
 def scipy_tree_seconds(network: rs.Network, metric: str = "time") -> float:
     """SciPy's time for one shortest-path tree, from about a second's worth of random roots."""
     graph = scipy_graph(network, metric)
     count = graph.shape[0]
-    roots = np.random.default_rng(0).integers(count, size=max(20, 5_000_000 // count))
+    roots = np.random.default_rng(0).integers(count, size=max(4, 5_000_000 // count))
     return timed(lambda: dijkstra(graph, indices=roots, return_predecessors=True), 3)[0] / len(
         roots
     )

@@ -1,13 +1,11 @@
-"""All widths against SciPy's bare trees: one core, two cores, other trees, and growth with size."""
+"""All widths against SciPy's bare trees: one core, two cores, and other trees."""
 
-import math
 import statistics
 
 from common import alone, begin, city, data_file, scipy_tree_seconds, timed, verdict
 
 import roadskel as rs
 
-COUNTRY_NODES = 5_000_000
 PLAIN_ROOTS = 200
 
 
@@ -33,16 +31,12 @@ def whole_job(name: str) -> None:
     rs.analyze(city(name), checkpoint=False)
 
 
-def libraries_only() -> None:
-    rs.analyze(rs.artery_grid(3), engine="fast")
-
-
 def main() -> None:
     begin("The engine")
     for engine in ("plain", "fast"):  # compile outside the clock
         rs.analyze(rs.sample("helsinki"), engine=engine)
-    floor, growth = alone(libraries_only)[1], {}
-    for name, repeats in (("POA", 10), ("PORTO", 10), ("NY", 5)):
+    alone_times = {}
+    for name, repeats in (("POA", 5), ("PORTO", 5), ("NY", 3)):
         network = city(name)
         # Taking turns keeps a busy spell of the machine from falling on one side only.
         turns = [[seconds(network, 1, jobs=jobs) for jobs in (1, 2)] for _ in range(repeats)]
@@ -52,12 +46,12 @@ def main() -> None:
         if large:
             print(f"  against SciPy {verdict(ratio, least=25)}, goal {verdict(ratio, least=100)}")
         print(f"  two cores: {two:.2f} s, {one / two:.2f} times one", end=" ")
-        print(verdict(one / two, least=1.7) if large else "")
+        print(verdict(one / two, least=1.8 if name == "NY" else 1.7) if large else "")
         gains = sorted(single / double for single, double in turns)
         middle = statistics.median(gains)
         print(f"  turn by turn: {gains[0]:.2f} to {gains[-1]:.2f}, median {middle:.2f}")
         print(f"  peak memory, reading included: {peak:,.0f} MB {verdict(peak, most=2000)}")
-        growth[name] = len(network.nodes), one, peak - floor
+        alone_times[name] = one
 
     porto = city("PORTO")
     for metric in ("distance", "hops"):
@@ -65,18 +59,7 @@ def main() -> None:
     walking = rs.read_file(data_file("osm/porto.osm.pbf"), mode="walk")
     against_scipy("Porto on foot", walking, "time", seconds(walking, 2, jobs=1))
     shared, _ = timed(lambda: rs.compare(porto, seeds=1, jobs=1, checkpoint=False))
-    print(f"PORTO, 9 metric pairs by 5 α: {shared / growth['PORTO'][1]:.1f} times one analysis")
-
-    small, large = growth["POA"], growth["NY"]
-    power = math.log(large[1] / small[1]) / math.log(large[0] / small[0])
-    late = math.log(large[1] / growth["PORTO"][1]) / math.log(large[0] / growth["PORTO"][0])
-    factor = COUNTRY_NODES / large[0]
-    print(f"Time grows as n^{power:.2f} from POA to NY, and as n^{late:.2f} from PORTO to NY.")
-    print(f"Memory: {floor:.0f} MB of libraries, and {1024 * large[2] / large[0]:.1f} kB a node.")
-    for exponent in (max(power, late), 2):
-        hours = large[1] * factor**exponent / 3600
-        print(f"Estimate for {COUNTRY_NODES:,} nodes at n^{exponent:.2f}: {hours:.1f} core-hours")
-    print(f"and {(floor + large[2] * factor) / 1024:.0f} GB.")
+    print(f"PORTO, 9 metric pairs by 5 α: {shared / alone_times['PORTO']:.1f} times one analysis")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,10 @@
 """What a horizon and a cut cost, and how the time for each root grows with the map."""
 
+import tempfile
+from pathlib import Path
+
 from common import begin, data_file, timed, verdict
-from regions import region
+from regions import write_region
 
 import roadskel as rs
 
@@ -27,7 +30,7 @@ def main() -> None:
         ("Porto", porto),
         ("Its city box", rs.read_file(file, bbox=PORTO_BOX, margin="10min")),
     ):
-        plain, *others = seconds(network, [{}, *choices], 5)
+        plain, *others = seconds(network, [{}, *choices], 3)
         print(f"{name}, with no horizon: {plain:.2f} s on one core")
         for options, other in zip(choices, others, strict=True):
             target = verdict(round(other / plain, 2), most=1) if "horizon" in options else ""
@@ -36,9 +39,13 @@ def main() -> None:
         box = rs.read_file(file, bbox=PORTO_BOX, margin=margin)
         share = rs.analyze(box, horizon=margin).summary()["complete_share"]
         print(f"Complete at {margin}: {share:.1%} {verdict(share, least=0.95)}")
+    with tempfile.TemporaryDirectory() as folder:
+        regions = [
+            rs.read_file(write_region(porto, *size, Path(folder, "x.osm.pbf")))
+            for size in ((1, 1), (5, 2))
+        ]
     one, ten = (
-        seconds(network, [{"horizon": "10min"}], 3)[0] / len(network.nodes)
-        for network in (region(porto, 1), region(porto, 5, 2))
+        seconds(network, [{"horizon": "10min"}], 1)[0] / len(network.nodes) for network in regions
     )
     print(
         f"At 10 minutes, {1e6 * one:.0f} µs a root in Porto and {1e6 * ten:.0f} in ten Portos: "

@@ -180,6 +180,14 @@ def sweep(dag: Dag, roots: Ints, rows: Rows) -> bool:
     for state in range(len(dag.vertex)):
         at = index(state)
         start, stop = index(dag.first[at]), index(dag.first[at + index(1)])
+        if stop - start == 1 and not rows.seed[at]:  # most states, which have nothing to choose
+            length = load(rows.length, dag.tail[start]) + dag.length[start]
+            rows.chosen[start] = wins = to_bits(length < unreached)
+            store(rows.length, state, minimum(length, unreached))
+            store(rows.tie, state, load(rows.tie, dag.tail[start]) + dag.tie[start])
+            rows.doubt[at] = doubt = (rows.doubt[dag.tail[start]] | dag.doubt[start]) & wins
+            trouble |= doubt if dag.height[0, at] >= 0 else 0
+            continue
         best, best_tie = where(to_flags(rows.seed[at]), 0, unreached), no_tie
         doubt = 0
         for arc in range(start, stop):

@@ -15,6 +15,7 @@ RATING_EFFORT = 6
 DENSE_RATING_EFFORT = 1  # a dense core has a direct arc for most witnesses
 DENSE_DEGREE = 7
 REMOVAL_EFFORT = 60
+EFFORT_PER_DEGREE = 5  # in a dense core, a needless shortcut soon costs more than a longer search
 MOST_PAIRS = 250_000
 HEAP_ROWS = 4096
 TAKEN, BLANK = -1, -2
@@ -136,14 +137,14 @@ def judge(core: Core, pairs: Ints, needed: Ints, search: Search) -> None:
     A witness must be strictly shorter, so every shortest route survives, even when many vertices
     leave at once.
     """
-    start = 0
+    start, effort = 0, max(REMOVAL_EFFORT, EFFORT_PER_DEGREE * len(core.arcs) // len(core.vertex))
     while start < len(pairs):
         into = wide(pairs[start, 0])
         via = core.arcs[into, HEAD]
         stop = start + core.first[via + 1] - core.first[via]
         if needed[start] == BLANK:
             needed[start] = TAKEN
-            _search(core, into, wide(REMOVAL_EFFORT), search)
+            _search(core, into, wide(effort), search)
             for pair in range(start, stop):
                 needed[pair] = search.state[core.arcs[pairs[pair, 1], HEAD], 3]
         start = stop

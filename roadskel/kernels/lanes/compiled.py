@@ -55,11 +55,20 @@ def load(typing: Any, array: Any, index: Any) -> Any:
     return Row(array.dtype.bitwidth)(array, index), emit
 
 
+class _WholeStore(ir.StoreInstr):
+    """LLVM would turn load, `where` and store into a masked store, which AMD does very slowly."""
+
+    def descr(self, buf: list[str]) -> None:
+        super().descr(buf)
+        buf[-1] = buf[-1].replace("store ", "store volatile ", 1)
+
+
 @intrinsic
 def store(typing: Any, array: Any, index: Any, row: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
         address = _address(context, builder, array, *args[:2])
-        builder.store(_spread(builder, args[2], array.dtype.bitwidth), address, align=4)
+        row = _spread(builder, args[2], array.dtype.bitwidth)
+        builder.store(row, address, align=4).__class__ = _WholeStore
 
     return types.void(array, index, row), emit
 
