@@ -1,6 +1,7 @@
 """A junction that is called complete has the skeleton that it has in the whole map."""
 
 import random
+import re
 
 import geopandas as gpd
 import networkx as nx
@@ -209,3 +210,17 @@ def test_an_extract_whose_ways_were_shortened_to_its_box(tmp_path):
     assert rs.analyze(rs.read_file(file), horizon=40).nodes["complete"].isna().all()
     clipped = rs.analyze(rs.read_file(file, bbox=(-1, -1, 1, 1)), horizon=40)
     assert clipped.nodes["complete"][[5, 28]].tolist() == [True, False]
+
+
+@pytest.mark.parametrize("far_end", ["missing", "beyond"])
+def test_an_extract_with_a_road_past_its_box_was_not_shortened(tmp_path, far_end):
+    road = {"highway": "residential"}
+    ways = [([n, n + 1], road) for n in range(1, 30)] + [([n, 100 + n], road) for n in range(1, 30)]
+    points = {n: (n % 100 / 1000, n // 100 / 1000) for refs, _ in ways for n in refs}
+    text = osm_xml([*ways, ([998, 999], road)], {**points, 998: (0.03, 0.5), 999: (0.04, 0.5)})
+    if far_end == "missing":
+        text = re.sub(r'<node id="999"[^>]*?(/>|>.*?</node>)', "", text)
+    box = '<bounds minlon="-1" minlat="-1" maxlon="0.031" maxlat="1"/>'
+    (file := tmp_path / "cut.osm").write_text(text.replace("<node", box + "<node", 1))
+    clipped = rs.analyze(rs.read_file(file, bbox=(-1, -1, 1, 0.4)), horizon=40)
+    assert clipped.nodes["complete"].all()

@@ -59,38 +59,36 @@ def read_extract(path: Path, options: Options, info: dict[str, Any]) -> Network:
         opl.transcribed(path, "ways", tags) as way_text,
     ):
         deleted, (box, versions), _ = _scan_xml(path), node_text.header(), way_text.header()
+        covered = shapely.box(*box) if box else None
         if wanted is None:
-            ways, carried, _ = _read_ways(way_text, elements, deleted, None)
+            ways, carried, _ = _read_ways(way_text, elements, deleted, None, None)
             needed = np.unique(ways.refs)
-            nodes, sticks_out = (
-                _read_nodes(node_text, elements, deleted, lambda ids, _: _among(ids, needed)),
-                True,
-            )
+            nodes = _read_nodes(node_text, elements, deleted, lambda ids, _: _among(ids, needed))
         else:
-            # Only what lies in the area is kept, so memory does not grow with the file.
-            stated = shapely.box(*(box or (-180, -90, 180, 90)))
-            nodes = _read_nodes(
-                node_text,
+            # Some programs shorten ways to the header's box, and leave no trace of where. Near its
+            # edge it is therefore trusted only if a road goes beyond it, or to a missing node.
+            inner = _inner(box) if box and options.area is not None else None
+            doubted = inner is not None and not inner.covers(wanted)
+            boxed: list[Ints] = [np.empty(0, np.int64)]
+
+            def keep(ids: Ints, points: Floats) -> Flags:
+                if doubted:
+                    boxed.append(ids[inside(covered, points)])
+                return versions | inside(wanted, points)  # so memory hardly grows with the file
+
+            nodes = _read_nodes(node_text, elements, deleted, keep)
+            ways, carried, sticks_out = _read_ways(
+                way_text,
                 elements,
                 deleted,
-                lambda _, at: versions | inside(wanted, at) | ~inside(stated, at),
-            )
-            near, beyond = (
                 nodes.ids[inside(wanted, nodes.points)],
-                nodes.ids[~inside(stated, nodes.points)],
+                np.sort(np.concatenate(boxed)) if doubted else None,
             )
-            ways, carried, sticks_out = _read_ways(way_text, elements, deleted, (near, beyond))
+            if doubted and not sticks_out:
+                covered = inner
     ids, points = Nodes._make(map(np.concatenate, zip(nodes, carried, strict=True)))
     del nodes, carried
-    return build_network(
-        elements,
-        ways,
-        ids,
-        points,
-        info,
-        wanted,
-        _covered(box, wanted, sticks_out or options.area is None),
-    )
+    return build_network(elements, ways, ids, points, info, wanted, covered)
 
 
 def _scan_xml(path: Path) -> Deleted:
@@ -115,21 +113,13 @@ def _scan_xml(path: Path) -> Deleted:
     return deleted
 
 
-def _covered(box: list[float], wanted: Area | None, trusted: bool) -> Area | None:
-    """Where the file has every road, going by the box in its header."""
-    if not box:
-        return None
+def _inner(box: list[float]) -> Area:
+    """The part of a box that no road reaches from outside in a single segment."""
     west, south, east, north = box
     across = LONG_SEGMENT / np.cos(np.radians(south))
-    inner = shapely.box(west + across, south + LONG_SEGMENT, east - across, north - LONG_SEGMENT)
-    if trusted or (wanted is not None and inner.covers(wanted)):
-        return shapely.box(*box)
-    # Some programs shorten ways to the box, and leave no trace of where.
-    return (
-        inner
-        if min(east - west - 2 * across, north - south - 2 * LONG_SEGMENT) > 0
-        else shapely.Polygon()
-    )
+    if min(east - west - 2 * across, north - south - 2 * LONG_SEGMENT) <= 0:
+        return shapely.Polygon()
+    return shapely.box(west + across, south + LONG_SEGMENT, east - across, north - LONG_SEGMENT)
 
 
 def _among(ids: Ints, ordered: Ints) -> Flags:
@@ -187,11 +177,15 @@ def _read_nodes(
 
 
 def _read_ways(
-    text: opl.Transcript, elements: Elements, deleted: Deleted, clip: tuple[Ints, Ints] | None
+    text: opl.Transcript,
+    elements: Elements,
+    deleted: Deleted,
+    near: Ints | None,
+    boxed: Ints | None,
 ) -> tuple[Ways, Nodes, bool]:
-    """``clip`` has the sorted ids of the nodes in the area, and of those beyond the file's box.
+    """Those through any of the nodes ``near``, if given. Both lists of nodes are sorted.
 
-    Also returns the places that ways carry with them, and whether any way goes beyond the box.
+    Also returns the places that ways carry with them, and whether any has a node not in ``boxed``.
     """
     none: Any = np.empty(0, np.int64)
     parts, seen = (
@@ -215,10 +209,10 @@ def _read_ways(
         tags, names = opl.distinct_tags(block["tags"], WAY_KEYS, NAME_KEYS)
         ways = elements.make_ways(ids, tags, names, np.bincount(owner, minlength=len(ids)), refs)
         kept = (ways.use != UNUSABLE) & _alive(block, ids, deleted["way"])
-        if clip is not None:
-            sticks_out |= bool((_among(refs, clip[1]) & kept[owner]).any())
-            if placed is None:
-                kept &= np.bincount(owner[_among(refs, clip[0])], minlength=len(ids)) > 0
+        if boxed is not None and placed is None:
+            sticks_out |= bool((~_among(refs, boxed) & kept[owner]).any())
+        if near is not None and placed is None:
+            kept &= np.bincount(owner[_among(refs, near)], minlength=len(ids)) > 0
         if placed is not None:
             carried.append(Nodes(refs[rows := kept[owner] & on_globe(placed)], placed[rows]))
         parts.append(ways.take(kept))
