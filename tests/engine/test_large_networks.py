@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from support.networks import assert_same_analysis, network, town_graph
-from support.turning import ruled_network
+from support.turning import random_rules
 
 import roadskel as rs
 from roadskel.engine import fast, hierarchy, memory, regions
@@ -37,12 +37,27 @@ def test_regions_give_what_the_whole_does(seed, engines, monkeypatch):
     rng, graph = np.random.default_rng(seed), town_graph(seed, 36)
     for _, _, lengths in graph.edges(data=True):
         lengths["time"] = int(rng.choice([0, 1, 1, 2, 3, 5, 25]))
-    net = ruled_network(graph, seed)[0] if seed % 2 else network(graph)
+    net = network(graph)
+    if seed % 2:  # few enough rules that the split junctions stay in small groups
+        rows, centroids = random_rules(graph, seed)
+        net = rs.from_networkx(
+            graph, component="all", units={"distance": "m"}, turns=rows[:150], centroids=centroids
+        )
     weights = dict(zip(net.nodes.index, rng.random(len(net.nodes)), strict=True))
     check(net, horizon=3 + seed, cut=2, weights=weights, direction=["out", "in"][seed // 4])
     sizes = [len(engine.position) for engine in engines]
     assert len(sizes) > 5
-    assert min(sizes) < len(net.nodes)
+    rs.analyze(net, engine="fast", sample=1)  # with no horizon, on the whole routing graph
+    assert min(sizes) < len(engines[-1].position)
+
+
+def test_no_regions_where_every_junction_is_split(engines, monkeypatch):
+    monkeypatch.setattr(regions, "REGION_SIZE", 100)
+    monkeypatch.setattr(regions, "LARGEST_SHARE", 1)
+    graph = town_graph(0, 20)
+    turns = [(u, v, w, 1) for u, v in set(graph.edges()) for w in graph.successors(v) if u < w]
+    check(rs.from_networkx(graph, units={"distance": "m"}, turns=turns), horizon=5)
+    assert len(engines) == 1
 
 
 def test_lanes_stay_narrow_where_only_a_detour_is_long(engines):
