@@ -73,7 +73,7 @@ def format_amount(value: float, unit: str) -> str:
         value, unit = value / 60, "min"
     elif unit == "m" and value >= 1000:
         value, unit = value / 1000, "km"
-    digits = 0 if value >= 100 else 1
+    digits = 0 if value >= (10 if unit in ("s", "m") else 100) else 1
     return f"{round(value, digits) or float(f'{value:.2g}'):,.10g} {unit}".strip()
 
 

@@ -14,13 +14,16 @@ function percent(share) {
   return `${number(100 * share, Math.abs(share) < 0.1 ? 1 : 0)}%`;
 }
 
+/** Rounded as a person would: free-flow times are not known to the second. */
 function amount(value, unit) {
-  if (unit === "s" && value >= 60) {
-    const seconds = Math.round((value % 60) * 10) / 10;
-    return `${number(Math.floor(value / 60))} min${seconds ? ` ${seconds} s` : ""}`;
+  if (unit === "s" && value >= 59.5) {
+    const step = value < 120 ? 5 : value < 600 ? 10 : value < 1200 ? 30 : 60, seconds = Math.round(value / step) * step;
+    return `${number(Math.floor(seconds / 60))} min${seconds % 60 ? ` ${seconds % 60} s` : ""}`;
   }
-  if (unit === "m" && value >= 1000) return `${number(value / 1000, 3)} km`;
-  return unit === "hops" ? counted(value, "junction").replace(/^[\d,]+/, number(value, 2)) : `${number(value, 3)} ${unit}`.trim();
+  if (unit === "m" && value >= 995) return `${number(value / 1000, value < 1e4 ? 1 : 0)} km`;
+  if (unit === "m" && value >= 100) return `${number(Math.round(value / 10) * 10)} m`;
+  if (unit === "s" || unit === "m") return `${number(value, value < 1 ? 2 : value < 10 ? 1 : 0)} ${unit}`;
+  return unit === "hops" ? counted(value, "junction").replace(/^[\d,]+/, number(value, 1)) : `${number(value, 3)} ${unit}`.trim();
 }
 
 /** @param {number[]} alpha */
