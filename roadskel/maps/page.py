@@ -1,5 +1,6 @@
 """Assembling the explorer on a folium map that needs no network."""
 
+import json
 import re
 from dataclasses import dataclass, field
 from importlib import resources
@@ -13,12 +14,12 @@ from markupsafe import escape
 from roadskel.analysis.wording import CAVEAT
 from roadskel.arrays import Flags, Floats
 from roadskel.maps.payload import Arrays, Variants, network_payload
-from roadskel.maps.themes import Theme
+from roadskel.maps.themes import COLOURS, MUTED, Theme
 from roadskel.model.roads import Roads
 
 OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 SHARED_SCRIPTS = ("data.js", "words.js", "search.js", "skeleton.js", "canvas.js", "leaflet-maps.js")
-EXPLORER_SCRIPTS = ("themes.js", "chart.js", "figures.js", "panel.js", "explorer.js")
+EXPLORER_SCRIPTS = ("themes.js", "labels.js", "chart.js", "figures.js", "panel.js", "explorer.js")
 
 
 @dataclass
@@ -63,7 +64,13 @@ def leaflet() -> str:
 def script(names: tuple[str, ...], call: str) -> str:
     """Our scripts in a scope of their own, followed by the call that starts them."""
     return "\n".join(
-        ['(() => {\n"use strict";', *map(asset, SHARED_SCRIPTS + names), call, "})();"]
+        [
+            '(() => {\n"use strict";',
+            *map(asset, SHARED_SCRIPTS + names),
+            f"Object.assign(COLOURS, {json.dumps(COLOURS | {'muted': MUTED})});",
+            call,
+            "})();",
+        ]
     )
 
 

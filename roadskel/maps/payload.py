@@ -16,6 +16,7 @@ from roadskel.engine.routing import delay_steps
 from roadskel.engine.settings import DIRECTIONS
 from roadskel.engine.ties import edge_ties
 from roadskel.kernels.search.graph import scramble
+from roadskel.maps.streets import main_streets
 from roadskel.model.lines import packed
 from roadskel.model.metrics import BASE_UNITS
 from roadskel.model.roads import Roads
@@ -83,8 +84,10 @@ def network_payload(
         "shapeEnds": arrays.add(np.cumsum(sizes), smooth=True),
         "cornerLon": arrays.add(corners[:, 0], smooth=True),
         "cornerLat": arrays.add(corners[:, 1], smooth=True),
-        "street": _texts(roads.table["name"], arrays),
-        "highway": _texts(roads.table["highway"], arrays),
+        "street": _texts(roads.table["name"], main_streets(roads), arrays),
+        "highway": _texts(
+            roads.table["highway"], pd.Index(roads.table["highway"].dropna().unique()), arrays
+        ),
         "variants": [
             {
                 "name": label,
@@ -116,8 +119,9 @@ def _shared_lines(roads: Roads) -> tuple[Ints, Ints, Ints, Ints]:
     return shape, backward.astype(np.int64), corners[is_first[owner]], sizes[is_first]
 
 
-def _texts(column: pd.Series, arrays: Arrays) -> dict[str, Any]:
-    codes, texts = pd.factorize(column)
+def _texts(column: pd.Series, texts: pd.Index, arrays: Arrays) -> dict[str, Any]:
+    rows, found = pd.factorize(column)
+    codes = np.append(texts.get_indexer(found), -1)[rows]
     return {"codes": arrays.add(codes), "texts": list(texts)}
 
 

@@ -7,22 +7,31 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from roadskel.arrays import Flags, Floats, Shapes
+from roadskel.arrays import Flags, Floats, Ints, Shapes
 from roadskel.maps.payload import Arrays
 
 # All three scales are told apart by lightness, or by blue against orange, so they suit
 # colour-blind readers.
-SEQUENTIAL = ["#f2c94c", "#f29442", "#dc5750", "#a8327d", "#66209b", "#1d1147"]
+SEQUENTIAL = ["#f2c94c", "#f29442", "#dc5750", "#a8327d", "#531785", "#1d1147"]
 TRAFFIC = ["#b4c6d9", "#7ea6cc", "#4b7fbb", "#2c55a0", "#1b2f78", "#0b1140"]
 DIVERGING = ["#08519c", "#4292c6", "#9ecae1", "#d4d4d0", "#fdbe85", "#f07f2a", "#a63603"]
 BLUE, ORANGE, PURPLE, GREEN = "#1f5fa8", "#d95f02", "#7b3294", "#009e73"
 YELLOW, GREY, INK = "#f2c94c", "#6b6b66", "#1c1c1c"
 
+COLOURS = {
+    "road": "#c9c8c2",
+    "margin": "#e4e3de",
+    "skeleton": "#17457f",
+    "gateway": "#e66101",
+    "ink": INK,
+}
+MUTED = 0.25  # the strength of a colour where the map's edge may have changed the value
 MISSING = -(2**50)
 # In per cent.
 LOAD_STEPS = [
     (1, 5, 10, 25, 50),
     (0.5, 2, 5, 10, 20),
+    (0.2, 0.5, 2, 5, 10),
     (0.5, 1, 2, 3, 5),
     (0.1, 0.25, 0.5, 1, 2),
     (0.02, 0.05, 0.1, 0.25, 0.5),
@@ -84,6 +93,10 @@ class Theme:
     """The column of the result's nodes that it shows, if its mean by zone is worth a map too."""
     zones: list[dict[str, Any]] = field(default_factory=list)
     """When it is on zones, each one's name and rings."""
+    formula: str = ""
+    """How a GIS gets the values from the layer, unless they are in ``column``."""
+    frame: list[float] | None = None
+    """The box to open on, if not the whole area."""
 
     def payload(self, arrays: Arrays) -> dict[str, Any]:
         content = {
@@ -140,9 +153,9 @@ def even_bands(values: Floats, size: float = 1) -> list[Band]:
 
 def load_bands(values: Floats | None = None) -> list[Band]:
     """Six bands of shares. Where the ``values`` are all small, so are the bands."""
-    top = (
-        100.0 if values is None or not values.any() else 100 * np.quantile(values[values > 0], 0.99)
-    )
+    top = 100.0
+    if values is not None and values.any():
+        top *= np.quantile(values[values > 0], 0.995)
     steps = next(steps for steps in LOAD_STEPS if steps[-1] <= top or steps is LOAD_STEPS[-1])
     labels = [
         f"under {steps[0]:g}%",
@@ -168,3 +181,19 @@ def change_bands(
         Band(floor, label, colour, 1 + thickening * strength, strength)
         for floor, label, colour, strength in zip(floors, labels, DIVERGING, strengths, strict=True)
     ]
+
+
+def share_bands(ends: str) -> list[Band]:
+    """A skeleton's branches, as thick as the explorer draws them in the middle of each band."""
+    steps = {0: "under 1%", 0.01: "1–5%", 0.05: "5–20%", 0.2: "20% or more"}
+    sizes = (1.2, 2.1, 3.3, 5.2)
+    return [
+        Band(least, f"Branch to {words} of {ends}", COLOURS["skeleton"], size, least)
+        for (least, words), size in zip(steps.items(), sizes, strict=True)
+    ]
+
+
+def band_numbers(bands: list[Band], values: Floats) -> Ints:
+    """-1 for a value that is in none."""
+    numbers = np.searchsorted([band.least for band in bands], values, "right") - 1
+    return np.where(np.isnan(values), -1, numbers)

@@ -8,12 +8,12 @@ import numpy as np
 from roadskel.arrays import Flags, Floats
 from roadskel.feedback import notice
 from roadskel.maps.page import Page
+from roadskel.maps.streets import class_ranks
 from roadskel.maps.themes import Theme
 from roadskel.model.selection import take_edges, take_nodes
 from roadskel.model.turns import make_turns
 
 MOST_EDGES, SHOWN_EDGES = 1_000_000, 400_000
-BY_IMPORTANCE = ["motorway", "trunk", "primary", "secondary", "tertiary"]
 
 
 def thinned(page: Page) -> Page:
@@ -55,9 +55,6 @@ def thinned(page: Page) -> Page:
 
 def _importance(page: Page) -> Floats:
     """By the page's own load if it has one, and else by class."""
-    classes = page.roads.table["highway"].str.removesuffix("_link")
-    importance = -classes.map({name: rank for rank, name in enumerate(BY_IMPORTANCE)}).to_numpy(
-        np.float64, na_value=len(BY_IMPORTANCE)
-    )
+    importance = -class_ranks(page.roads)
     loads = next((theme.values for theme in page.themes if theme.on == "edges"), None)
     return importance if loads is None else np.abs(np.nan_to_num(loads)) + 1e-9 * importance

@@ -171,6 +171,43 @@ def test_the_address_keeps_the_view(visit, result, tmp_path):
     assert nonsense.inner_text("#rs-width") == str(result.dimension)
 
 
+def test_main_streets_are_named_and_others_as_one_zooms(visit, coquimbo):
+    page = visit(rs.explore(coquimbo), address="#map=12/-29.95/-71.27")
+    far = page.evaluate("roadskel.names.shown")
+    assert far[0] == "Ruta 5 Norte"
+    assert 5 < len(far) < 25
+    pixel(page, coquimbo.nodes.geometry[78838], zoom=17)
+    near, edges = page.evaluate("roadskel.names.shown"), coquimbo.edges
+    assert len(set(near) - set(far)) > 5
+    assert set(near) <= set(edges.cx[-71.254:-71.24, -29.916:-29.904]["name"])
+
+
+def test_a_street_is_found_marked_and_kept_in_the_address(visit, result, tmp_path):
+    page = visit(rs.explore(result), address="#view=load")
+    page.fill("#rs-search", "amunategui")
+    page.press("#rs-search", "Enter")
+    page.wait_for_url(lambda url: "street=" in url)
+    page.wait_for_timeout(700)  # for the map's flight, and the address after it
+    again = visit(tmp_path / "page.html", address="#" + page.url.partition("#")[2])
+    for shown in (page, again):
+        assert shown.evaluate("[roadskel.state.view, roadskel.names.shown[0]]") == [
+            "load",
+            "Avenida Amunátegui",
+        ]
+        assert "#ffe14d" in colours(shown)
+    page.fill("#rs-search", "Nowhere Lane")
+    page.press("#rs-search", "Enter")
+    assert "No street here" in page.inner_text("#rs-not-found")
+
+
+@pytest.mark.parametrize(
+    ("radius", "words"), [(7.34, "7.3 s"), (59.7, "1 min"), (351.7, "5 min 50 s")]
+)
+def test_times_are_rounded_as_a_person_would(visit, coquimbo, radius, words):
+    page = visit(rs.explore(coquimbo), address=f"#node=78838&radius={radius}")
+    assert f"gateways at {words}\n" in page.inner_text("#rs-panel")
+
+
 def test_a_bad_alpha_is_explained(visit, result):
     page = visit(rs.explore(result))
     set_controls(page, "time", "time", "-1", "out")

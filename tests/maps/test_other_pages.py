@@ -76,6 +76,17 @@ def test_a_scenario_shows_its_differences_and_both_networks(visit, cli, helsinki
     assert page.inner_text("#rs-width") == str(node["width_before"]) != str(node["width_after"])
 
 
+def test_a_scenario_opens_on_its_diversions(visit, coquimbo):
+    crossing = coquimbo.edges.cx[-71.304:-71.3, -29.963:-29.95].query("name == 'Ruta 5 Norte'")
+    result = rs.scenario(
+        coquimbo, [{"action": "close", "from": e.u, "to": e.v} for e in crossing.itertuples()]
+    )
+    box = visit(rs.explore(result)).evaluate("roadskel.map.getBounds().toBBoxString()")
+    west, south, east, north = map(float, box.split(","))
+    moved = result.edges[result.edges["skeleton_load_change"].abs() > 0.05]
+    assert len(moved.cx[west:east, south:north]) > 0.95 * len(moved) > 20
+
+
 @pytest.mark.parametrize("method", ["skeleton", "hierarchical"])
 def test_the_labels_map_shows_the_hub_that_decides_a_trip(visit, la_serena, method):
     labels, pair = rs.hub_labels(la_serena, method=method), la_serena.nodes.index[[5, 600]]

@@ -113,7 +113,7 @@ class Trips(Zoned):
             "origins": len(self._roots),
             "origin_weight": float(weight.sum()),
             "trip_weight": total,
-            "unreached_share": max(round(1 - total / possible, 12), 0) if possible else 0.0,
+            "unreached_share": max(0.0, round(1 - total / possible, 12)) if possible else 0.0,
             f"mean_{self._settings.metric}": float(np.nansum(sent * found.mean_length) / total)
             if total
             else None,

@@ -1,7 +1,7 @@
 // Drawing a whole city on a canvas, which stays quick where one element for each road would not.
 
-const MUTED = 0.25;
-const COLOURS = { road: "#c9c8c2", margin: "#e4e3de", skeleton: "#17457f", gateway: "#e66101", ink: "#1c1c1c" };
+/** Filled in from themes.py. @type {Record<string, any>} */
+const COLOURS = {};
 
 /**
  * A Leaflet layer that calls paint(pen) after every move. L.Canvas brings the zoom animation.
@@ -23,7 +23,7 @@ const Sheet = L.Canvas.extend({
 });
 
 /** A colour mixed with the paper's. Transparency would add up where marks overlap. */
-const paled = (colour, strength = MUTED) => `color-mix(in srgb, ${colour} ${100 * strength}%, #eeede8)`;
+const paled = (colour, strength = COLOURS.muted) => `color-mix(in srgb, ${colour} ${100 * strength}%, #eeede8)`;
 
 class Pen {
   constructor(context, map, bounds) {
@@ -32,6 +32,8 @@ class Pen {
     this.origin = map.getPixelOrigin();
     const [low, high] = [bounds.min, bounds.max].map((corner) => corner.add(this.origin).divideBy(this.scale));
     this.box = [low.x, low.y, high.x, high.y];
+    const seen = map.getPixelBounds();
+    this.view = [seen.min.x, seen.min.y, seen.max.x, seen.max.y].map((side) => side / this.scale);
     // Marks grow as the reader zooms in, but far more slowly than the map.
     this.boldness = Math.min(Math.max(1.28 ** (map.getZoom() - 12.5), 0.55), 3);
     context.lineJoin = context.lineCap = "round";

@@ -28,6 +28,7 @@ class Explorer {
     this.page = page;
     this.state = { ...page.start };
     this.themes = new Map(page.themes.map((theme) => [theme.key, new Theme(roads, theme)]));
+    this.names = new StreetNames(roads);
     this.panel = new Panel(this);
     this.tooltip = L.tooltip({ direction: "top", offset: [0, -8], opacity: 1 });
     // Each pane is a map, and the theme that it shows. With no theme it shows the skeleton.
@@ -51,7 +52,13 @@ class Explorer {
   startPane(pane) {
     const { map } = pane, { roads } = this;
     new Sheet((pen) => pen.allRoads(roads)).addTo(map);
-    pane.sheet = new Sheet((pen) => (pane.theme() ?? this).paint(pen)).addTo(map);
+    pane.sheet = new Sheet((pen) => {
+      this.names.highlight(pen);
+      if (pane.theme()) pane.theme().paint(pen);
+      else pen.skeleton(this.skeleton);
+      this.names.paint(pen);
+      if (!pane.theme()) this.paintGateways(pen);
+    }).addTo(map);
     creditRoads(map, roads.credit);
     if (this.page.skeletons) onChoice(map, (position) => this.update({ view: "skeleton", root: roads.nearestNode(position)[0] }));
     map.on("mousemove", ({ latlng }) => this.hover(pane, latlng));
@@ -82,8 +89,7 @@ class Explorer {
     this.panes.at(-1).sheet.repaint();
   }
 
-  paint(pen) {
-    pen.skeleton(this.skeleton);
+  paintGateways(pen) {
     for (const [index, { point }] of [...this.gateways.entries()].reverse()) {
       const numbered = index < NUMBERED_GATEWAYS;
       pen.dot(point, COLOURS.gateway, numbered ? 9 : 4.5, { label: numbered ? index + 1 : "" });
@@ -145,6 +151,7 @@ class Explorer {
     const radius = parseFloat(asked.get("radius"));
     if (root >= 0) Object.assign(state, { root, radius: null });
     if (radius >= 0 && radius < Infinity) state.radius = radius;
+    this.names.found = roads.street.texts.indexOf(asked.get("street"));
     this.update(state);
     const [zoom, lat, lon] = (asked.get("map") ?? "").split("/").map(parseFloat);
     if ([zoom, lat, lon].every(Number.isFinite)) map.setView([lat, lon], zoom, { animate: false });
@@ -158,7 +165,8 @@ class Explorer {
     this.addressTimer = setTimeout(() => {
       const { root, radius, horizon, ...named } = this.state, { lat, lng } = this.map.getCenter();
       const map = `${this.map.getZoom()}/${lat.toFixed(5)}/${lng.toFixed(5)}`;
-      const query = new URLSearchParams({ node: this.roads.ids[root], ...named, horizon: horizon ?? "none", ...(radius !== null && { radius }), map });
+      const street = this.roads.street.texts[this.names.found];
+      const query = new URLSearchParams({ node: this.roads.ids[root], ...named, horizon: horizon ?? "none", ...(radius !== null && { radius }), ...(street && { street }), map });
       history.replaceState(null, "", `#${query.toString().replaceAll("%2F", "/")}`);
     }, 300);
   }

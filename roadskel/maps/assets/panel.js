@@ -135,13 +135,14 @@ class Panel {
   }
 
   find(text) {
-    const { roads, map } = this.explorer, matches = this.matches(text);
+    const { roads, map, names } = this.explorer, matches = this.matches(text);
     byId("rs-not-found").textContent = matches.length || !text.trim() ? "" : `No street here is called “${text}”.`;
-    if (!matches.length) return;
-    const code = roads.street.texts.indexOf(matches.includes(text) ? text : matches[0]);
-    const root = roads.tail[roads.street.codes.indexOf(code)];
-    this.explorer.update({ view: "skeleton", root });
-    map.fitBounds(this.explorer.skeleton.bounds(), FIT);
+    names.found = roads.street.texts.indexOf(matches.includes(text) ? text : matches[0]);
+    if (names.found < 0) return this.explorer.update({});
+    const bounds = names.bounds(names.found), edges = names.shapes[names.found].map((shape) => roads.edgeOfShape[shape]);
+    const onStreet = new Set(edges.map((edge) => roads.tail[edge]));
+    this.explorer.update({ root: roads.nearestNode(bounds.getCenter(), (node) => onStreet.has(node))[0] });
+    map.fitBounds(bounds.pad(0.3), { ...FIT, maxZoom: 16 });
   }
 
   download() {

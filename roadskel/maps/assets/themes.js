@@ -15,6 +15,7 @@ class Theme {
     this.profile = data.profile;
     this.size = data.size;
     this.zones = data.zones;
+    this.frame = data.frame;
     this.muted = data.on === "edges" ? roads.marginShape : data.muted;
     this.valueName = data.value_name;
     this.members = data.bands.map(() => []);
@@ -54,9 +55,10 @@ class Theme {
   }
 
   bounds() {
-    const points = this.features.flatMap(({ shapes }) => shapes.flat()).map(([lon, lat]) => [lat, unwound(lon)]);
+    const drawn = this.values ? [] : this.features.flatMap(({ shapes }) => shapes.flat());
+    const points = this.frame ? [this.frame.slice(0, 2), this.frame.slice(2)] : drawn;
     if (!points.length) return this.roads.bounds();
-    return L.latLngBounds(points).pad(this.values ? 0.5 : 0); // the effects lie around the features
+    return L.latLngBounds(points.map(([lon, lat]) => [lat, unwound(lon)])).pad(this.frame ? 0.05 : 0);
   }
 
   /** The tooltip's lines for a position, or null. `within` is in world units. */
@@ -69,7 +71,7 @@ class Theme {
     }
     if (!values) return null;
     const known = (item) => !Number.isNaN(values[item]);
-    const reading = (item) => `${this.valueName}: ${this.percent ? percent(values[item]) : number(values[item] / this.size, 2)}`;
+    const reading = (item) => `${this.valueName}: ${this.percent ? percent(values[item]) : number(values[item] / this.size, Math.abs(values[item] / this.size) < 100 ? 1 : 0)}`;
     if (this.on === "edges") {
       const shape = roads.nearestShape(position, within, known);
       return shape < 0 ? null : [roads.nameOf(roads.edgeOfShape[shape]), reading(shape)];

@@ -51,6 +51,7 @@ def page(labels: HubLabels, nodes: Iterable[Hashable] | None = None) -> Page:
         "How many hubs does each junction need?",
         "Each dot is a junction, coloured by the number of hubs in its outbound label.",
         values=sizes,
+        formula="outbound",
         value_name="Label size (hubs)",
         bands=count_bands(sizes),
     )

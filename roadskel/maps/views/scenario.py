@@ -13,6 +13,7 @@ from roadskel.maps.themes import GREEN, INK, PURPLE, YELLOW, Feature, Theme, cha
 from roadskel.maps.views.widths import incomplete
 from roadskel.model.network import roads_of
 
+OUTLYING = 0.01  # the share of the change in load that may lie beyond each side of the first view
 MARKS = {
     "closed": ("Closed", INK),
     "changed": ("New speed", PURPLE),
@@ -29,6 +30,7 @@ def page(result: Scenario) -> Page:
     themes = [_loads(edges), _widths(nodes), _trips(nodes, summary["trip_metric"])]
     if "trip_load_change" in edges:
         themes.insert(0, _trip_loads(edges))
+    frame = _frame(themes[0], edges)
     before, after, placed = result.before, result.after, placed_of(result.before)
     return Page(
         roads,
@@ -42,7 +44,13 @@ def page(result: Scenario) -> Page:
             (f"{before.dimension} → {after.dimension}", "skeleton dimension"),
         ],
         themes=[
-            replace(theme, note=note, features=marks, muted=muted if theme.on == "nodes" else None)
+            replace(
+                theme,
+                frame=frame,
+                note=note,
+                features=marks,
+                muted=muted if theme.on == "nodes" else None,
+            )
             for theme in themes
         ],
         incomplete=muted,
@@ -52,6 +60,30 @@ def page(result: Scenario) -> Page:
             "Before the changes": (roads_of(before.network), old),
         },
     )
+
+
+def _frame(loads: Theme, edges: gpd.GeoDataFrame) -> list[float] | None:
+    """The changes, and nearly all the length of the streets whose load they visibly move."""
+    assert loads.values is not None
+    shift = np.abs(np.nan_to_num(loads.values))
+    moved = shift >= min(band.least for band in loads.bands if band.least > 0)
+    boxes = [edges.geometry[edges["status"].isin(list(MARKS))].bounds.to_numpy()]
+    if moved.any():
+        sides = edges.geometry[moved].bounds.to_numpy()
+        weights = shift[moved] * (np.hypot(*(sides[:, 2:] - sides[:, :2]).T) + 1e-9)
+        shares = zip(sides.T, (OUTLYING, OUTLYING, 1 - OUTLYING, 1 - OUTLYING), strict=True)
+        boxes.append(
+            np.array(
+                [
+                    [
+                        np.quantile(side, share, weights=weights, method="inverted_cdf")
+                        for side, share in shares
+                    ]
+                ]
+            )
+        )
+    corners = np.concatenate(boxes).reshape(-1, 2)
+    return [*corners.min(axis=0).tolist(), *corners.max(axis=0).tolist()] if len(corners) else None
 
 
 def _marks(edges: gpd.GeoDataFrame, cut_off: gpd.GeoDataFrame) -> list[Feature]:
@@ -74,6 +106,7 @@ def _loads(edges: gpd.GeoDataFrame) -> Theme:
         "Where do longer trips go instead?",
         "Orange streets are in more junctions' skeletons than before, and blue ones in fewer.",
         on="edges",
+        formula="skeleton_load_change",
         values=edges["skeleton_load_change"].replace(0, np.nan).to_numpy(),
         value_name="Change in load (percentage points)",
         percent=True,
@@ -88,6 +121,7 @@ def _trip_loads(edges: gpd.GeoDataFrame) -> Theme:
         "Where do people's trips go instead?",
         "Orange streets carry more of all trips than before, and blue ones fewer.",
         on="edges",
+        formula="trip_load_change",
         values=edges["trip_load_change"].round(6).replace(0, np.nan).to_numpy(),
         value_name="Change in trip load (percentage points)",
         percent=True,
@@ -121,6 +155,10 @@ def _trips(nodes: gpd.GeoDataFrame, metric: str) -> Theme:
         f"The change in each junction's mean {measure} to the others that stay connected, within "
         "any horizon.",
         values=change.to_numpy(),
+        formula=" / ".join(
+            '"{}"'.format(f"mean_{metric}_{part}".replace('"', '""'))
+            for part in ("change", "before")
+        ),
         value_name=f"Change in mean {measure}",
         percent=True,
         bands=change_bands((0.005, 0.03, 0.1), ["0.5–3%", "3–10%", "10% or more"], "under 0.5%"),

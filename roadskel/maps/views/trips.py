@@ -1,6 +1,7 @@
 """Trips: the load on each street, what each place reaches, and who hangs on one street."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import shapely
@@ -33,6 +34,7 @@ def page(result: Trips) -> Page:
             f"A street is as wide as its share of all trips{within}, in its busier direction.",
             on="edges",
             values=loads,
+            formula="trip_load",
             value_name="Trip load (share of trips)",
             percent=True,
             bands=[
@@ -79,7 +81,7 @@ def page(result: Trips) -> Page:
             )
         )
     root = (nodes["weight"] * nodes.get("dependence", 1)).fillna(0).idxmax()
-    weights = weights_of(result)
+    weights, note = weights_of(result), _settings(summary)
     return Page(
         roads,
         "Where people's trips go",
@@ -88,10 +90,23 @@ def page(result: Trips) -> Page:
         view="load",
         radius=summary["cut"],
         facts=facts,
-        themes=themes,
+        themes=[replace(theme, note=note) for theme in themes],
         lede=f"Every trip{within} takes its {route_words(metric)} route.",
         weights=None if np.ptp(weights.destination) == 0 else weights.destination,
     )
+
+
+def _settings(summary: dict[str, Any]) -> str:
+    words = f"Computed for {route_words(summary['metric'])} routes at free-flow speeds"
+    if summary["horizon"] is not None:
+        words += f", with a horizon of {horizon_words(summary)}"
+    if summary["cut"] is not None:
+        words += f", and ways out counted at {format_amount(summary['cut'], summary['unit'])}"
+    if summary.get("table"):
+        return f"{words}. The trips are those of a trip table."
+    if summary.get("weights"):
+        return f"{words}. The origins weigh {format_weight(summary['origin_weight'])} in all."
+    return f"{words}. Every junction counts once."
 
 
 def _dependence(result: Trips, radius: str) -> Theme:

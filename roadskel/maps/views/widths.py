@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from roadskel.analysis.skeleton import SkeletonTree, tree_weights
 from roadskel.analysis.widths import Analysis, found_of, placed_of, settings_of
@@ -12,7 +13,15 @@ from roadskel.analysis.wording import settings_words, share_words
 from roadskel.arrays import Flags, Floats
 from roadskel.engine.settings import check_settings
 from roadskel.maps.page import Page
-from roadskel.maps.themes import Theme, count_bands, load_bands
+from roadskel.maps.themes import (
+    COLOURS,
+    Feature,
+    Theme,
+    band_numbers,
+    count_bands,
+    load_bands,
+    share_bands,
+)
 from roadskel.model.network import Network, roads_of
 from roadskel.model.roads import Roads
 from roadskel.units import Amount, format_amount
@@ -56,6 +65,7 @@ def analysis_page(result: Analysis) -> Page:
         note,
         on="edges",
         values=loads,
+        formula="skeleton_load",
         value_name="Skeleton load (share of skeletons)",
         percent=True,
         bands=load_bands(None if summary["horizon"] is None else loads),
@@ -147,4 +157,32 @@ def width_theme(key: str, label: str, result: Analysis) -> Theme:
         value_name="Width (branches)",
         column="width" if key == "width" else "width_{0}_{0}".format(key.removeprefix("width-")),
         bands=count_bands(widths),
+    )
+
+
+def skeleton_theme(tree: SkeletonTree, cut: Amount | None = None) -> Theme:
+    """For a figure. The explorer finds and draws skeletons by itself."""
+    summary, edges, gateways = tree.summary(cut=cut), tree.edges, tree.cut(cut)
+    bands = share_bands("destinations" if summary["direction"] == "out" else "origins")
+    numbers, lines = band_numbers(bands, edges["share"].to_numpy()), edges.geometry.to_numpy()
+    features = [
+        Feature(band.label, lines[numbers == n], [], band.colour, band.size)
+        for n, band in enumerate(bands)
+    ]
+    radius, root = (
+        format_amount(summary["radius"], summary["unit"]),
+        shapely.points([[summary["node_lon"], summary["node_lat"]]]),
+    )
+    features.append(
+        Feature(f"Gateway at {radius}", gateways.geometry.to_numpy(), [], COLOURS["gateway"], 5)
+    )
+    features.append(Feature("Chosen junction", root, [], COLOURS["ink"], 6, hollow=True))
+    title = f"{summary['node_streets']}: width {tree.width}"
+    return Theme(
+        "skeleton",
+        "Skeleton",
+        title,
+        "",
+        f"Computed for {settings_words(summary)}.",
+        features=features,
     )
