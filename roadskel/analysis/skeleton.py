@@ -24,6 +24,7 @@ from roadskel.hints import TIME
 from roadskel.kernels.search import dijkstra as trees
 from roadskel.kernels.search.graph import UNREACHED
 from roadskel.model.network import Network, roads_of
+from roadskel.plotting import Plottable
 from roadskel.units import Amount
 
 
@@ -82,7 +83,7 @@ def skeleton_tree(
     )
 
 
-class SkeletonTree:
+class SkeletonTree(Plottable):
     """The result of `skeleton_tree`. Radii are in the unit of the reach metric."""
 
     @announce_compiling()

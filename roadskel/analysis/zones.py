@@ -13,11 +13,12 @@ from roadskel.geodesy import WGS84
 from roadskel.inputs.weights import Zones, read_zones
 from roadskel.messages import option
 from roadskel.model.roads import Roads
+from roadskel.plotting import Plottable
 
 NOT_VALUES = ("lon", "lat", "weight", "clearance")
 
 
-class Zoned:
+class Zoned(Plottable):
     """A result with values by junction."""
 
     _roads: Roads

@@ -14,13 +14,14 @@ from roadskel.feedback import count
 from roadskel.messages import Text, option
 from roadskel.model.roads import CENTROID, IN_AREA, Roads
 from roadskel.model.turn_names import named_turns, turn_frame
+from roadskel.plotting import Plottable
 from roadskel.units import Amount, format_amount, parse_amount
 
 if TYPE_CHECKING:
     import networkx as nx
 
 
-class Network:
+class Network(Plottable):
     """A road network: a directed multigraph that never changes.
 
     Get one from `read_file`, `sample` or a ``from_*`` function.

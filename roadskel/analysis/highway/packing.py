@@ -25,6 +25,7 @@ from roadskel.geodesy import WGS84
 from roadskel.hints import TIME
 from roadskel.messages import option
 from roadskel.model.network import Network, roads_of
+from roadskel.plotting import Plottable
 from roadskel.units import Amount, parse_amount
 
 MAX_EXACT = 2**52  # the independent check adds in floating point
@@ -88,7 +89,7 @@ def highway_packing(
     )
 
 
-class HighwayPacking:
+class HighwayPacking(Plottable):
     """The result of `highway_packing`."""
 
     def __init__(

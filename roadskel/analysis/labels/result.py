@@ -24,6 +24,7 @@ from roadskel.feedback import count, notice, offering
 from roadskel.messages import option
 from roadskel.model.network import Network
 from roadskel.output_folder import write_one
+from roadskel.plotting import Plottable
 from roadskel.storage import PathLike, checked_path
 from roadskel.units import Amount, format_amount
 
@@ -32,7 +33,7 @@ MATRIX_LACKS = ("too_far", "id_column", "places_layer", "places_crs", "encoding"
 PAPER_BOUND = 16  # times the integrated width bounds the expected size of a skeleton label
 
 
-class HubLabels:
+class HubLabels(Plottable):
     """The result of `hub_labels`. Distances are in the metric's unit: seconds, metres or hops."""
 
     def __init__(self, index: Index) -> None:
