@@ -158,6 +158,11 @@ REPORTING = together(
 FOLDER = output(
     "--output", "-o", type=FILE, metavar="DIR", help="Where to write.  [default: SOURCE-COMMAND]"
 )
+FIGURE = output(
+    "--figure",
+    type=click.Choice(["png", "svg", "pdf"]),
+    help="Also write the map's layers as figures.",
+)
 LAYERS = together(
     FOLDER,
     output(
@@ -165,6 +170,7 @@ LAYERS = together(
         type=click.Choice(["geojson", "gpkg", "csv", "xlsx"]),
         help="The format of the layers.  [default: geojson]",
     ),
+    FIGURE,
     output("--tiles", metavar="URL", help="The basemap's address with {z}/{x}/{y}, or none."),
     output("--no-map", is_flag=True, help="Write no map.html."),
     REPORTING,

@@ -34,6 +34,10 @@ def settle(options: dict[str, Any], **changes: Any) -> dict[str, Any]:
         file = split_choice(options.get(name))[0]
         if file not in (None, "none") and not sample_zones(file):
             check_file(Path(file).expanduser())
+    if options.get("figure"):
+        from roadskel.maps.figures import require_matplotlib
+
+        require_matplotlib()
     if options.get("no_checkpoint"):
         changes["checkpoint"] = False
     return {**options, **changes}
@@ -106,6 +110,7 @@ def finish(
         place,
         format=options.get("format") or "geojson",
         map=not options.get("no_map"),
+        figure=options["figure"],
         zones=options.get("zones"),
         overwrite=options["overwrite"],
         **view,

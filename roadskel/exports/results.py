@@ -21,11 +21,14 @@ from roadskel.analysis.widths import Analysis, found_of
 from roadskel.errors import check_choice
 from roadskel.exports import formats
 from roadskel.exports.layers import Layer, edge_layer
+from roadskel.exports.styles import add_styles
 from roadskel.exports.workbooks import write_tables
 from roadskel.feedback import notice
-from roadskel.maps.explore import check_view, make_map, zone_frame
+from roadskel.maps.explore import check_view, make_map, page_of, zone_frame
+from roadskel.maps.figures import FIGURE_FORMATS, figure_writers, require_matplotlib
 from roadskel.maps.page import OSM_TILES
 from roadskel.maps.report import render_report
+from roadskel.maps.themes import Theme
 from roadskel.maps.views.labels import chosen_nodes
 from roadskel.model.network import Network, roads_of
 from roadskel.output_folder import Writer, check_folder_name, own_files, write_files
@@ -49,6 +52,7 @@ def export(
     *,
     format: str = "geojson",
     map: bool = True,
+    figure: str | None = None,
     cut: Amount | None = None,
     nodes: Sequence[Hashable] | None = None,
     zones: Any = None,
@@ -62,10 +66,12 @@ def export(
     Parameters
     ----------
     format
-        For the layers: "geojson", "gpkg" for one GeoPackage, or for tables alone "csv",
+        For the layers: "geojson", "gpkg" for one GeoPackage with styles, or for tables alone "csv",
         or "xlsx" for one Excel workbook.
     map
         Whether to write ``map.html`` too. A comparison has ``report.html`` in any case.
+    figure
+        "png", "svg" or "pdf": also write each layer of the map as a figure, as ``plot`` draws it.
     cut
         For a skeleton, the radius of its gateways; by default where it is widest.
     nodes
@@ -78,6 +84,9 @@ def export(
         Replace even files that roadskel did not write, or that were edited since.
     """
     check_choice("format", format, FORMATS)
+    if figure is not None:
+        check_choice("figure", figure, FIGURE_FORMATS)
+        require_matplotlib()
     place, view = as_path(folder), check_view(result, cut=cut, nodes=nodes)
     check_folder_name(place)
     contents = CONTENTS[type(result)](result, **view)
@@ -91,6 +100,12 @@ def export(
         contents.summary["no_map"] = reason
         format, map = "xlsx" if format == "xlsx" else "csv", False
     writers = _writers(contents, format)
+    if "layers.gpkg" in writers:
+        writers["layers.gpkg"] = partial(
+            _styled, writers["layers.gpkg"], page_of(result, view, by_zone).themes
+        )
+    if figure is not None and "no_map" not in contents.summary:
+        writers.update(figure_writers(result, view, by_zone, figure))
     if map and network is not None:
         writers["map.html"] = _page(
             lambda: make_map(result, view, by_zone, tiles).get_root().render()
@@ -100,6 +115,11 @@ def export(
     if "summary.json" in earlier and (stale := sorted(earlier.keys() - writers.keys())):
         notice(f"Warning: {place} still holds {', '.join(stale)} from an earlier run.")
     return files
+
+
+def _styled(write: Writer, themes: list[Theme], path: Path) -> None:
+    write(path)
+    add_styles(path, themes)
 
 
 def _page(render: Callable[[], str]) -> Writer:

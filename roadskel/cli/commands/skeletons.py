@@ -78,6 +78,7 @@ def skeleton(source: str | None, **options: Any) -> None:
 @shared.SAMPLE
 @shared.ZONES
 @shared.FOLDER
+@shared.FIGURE
 @shared.output(
     "--format", type=click.Choice(["csv", "xlsx"]), help="That of the tables.  [default: csv]"
 )
