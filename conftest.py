@@ -2,6 +2,9 @@
 
 import pytest
 
+# Only QGIS's Python can import these.
+collect_ignore = ["roadskel/qgis/plugin", "tests/qgis/inside_qgis.py"]
+
 
 @pytest.fixture(autouse=True, scope="session")
 def _isolated(tmp_path_factory):

@@ -54,11 +54,21 @@ class _Events(logging.Handler):
         self._due = 0.0
 
 
+def _read_some(descriptor: int) -> bytes:
+    if sys.platform == "win32":  # where a waiting read would block the loading of libraries
+        import _winapi
+        import msvcrt
+
+        while not _winapi.PeekNamedPipe(msvcrt.get_osfhandle(descriptor), 0)[0]:
+            time.sleep(BETWEEN_EVENTS)
+    return os.read(descriptor, 64)
+
+
 def _await_cancel() -> None:
     # Reading through sys.stdin would hold a lock that Python needs in order to exit.
     heard = b""
     with suppress(OSError, ValueError):
-        while b"cancel" not in heard and (more := os.read(sys.stdin.fileno(), 64)):
+        while b"cancel" not in heard and (more := _read_some(sys.stdin.fileno())):
             heard = heard[-8:] + more
     if b"cancel" in heard:
         _thread.interrupt_main()

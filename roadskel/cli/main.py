@@ -10,6 +10,7 @@ import click
 from roadskel.cli import events
 from roadskel.cli.commands.distances import labels, matrix
 from roadskel.cli.commands.network import network
+from roadskel.cli.commands.qgis import qgis
 from roadskel.cli.commands.skeletons import analyze, compare, highway, scenario, skeleton
 from roadskel.cli.commands.trips import trips
 from roadskel.cli.console import Terminal, answering_command, showing_notices, with_flags
@@ -59,7 +60,7 @@ class Program(click.Group):
 @click.group(
     "roadskel",
     cls=Program,
-    commands=[analyze, skeleton, trips, compare, scenario, labels, matrix, network, highway],
+    commands=[analyze, skeleton, trips, compare, scenario, labels, matrix, network, highway, qgis],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(__version__, prog_name="roadskel")

@@ -15,11 +15,16 @@ def _arguments(name, function):
             yield f"{name}({argument.name}){place}{default}"
 
 
+def _members(kind):
+    ours = [base for base in kind.__mro__[::-1] if base.__module__.startswith("roadskel")]
+    return {name: value for base in ours for name, value in vars(base).items()}
+
+
 def public_names():
     for name in rs.__all__:
         thing = getattr(rs, name)
         yield from _arguments(name, thing) if inspect.isfunction(thing) else [name]
-        for member, value in vars(thing).items() if inspect.isclass(thing) else ():
+        for member, value in _members(thing).items() if inspect.isclass(thing) else ():
             if not member.startswith("_"):
                 full = f"{name}.{member}"
                 yield from _arguments(full, value) if inspect.isfunction(value) else [full]
