@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import queue
+import re
 import subprocess
 import tempfile
 import threading
@@ -107,7 +108,8 @@ def run(command: list[str], feedback: Any, spell: Callable[[list[Any]], str]) ->
                 or f"roadskel stopped with status {process.returncode}, perhaps for want of memory."
             )
         printed.seek(0)
-        feedback.pushConsoleInfo(spell([printed.read().decode(errors="replace")]))
+        text = printed.read().decode(errors="replace").replace("\r", "")
+        feedback.pushConsoleInfo(spell([re.sub(r"(?<=\S)\n(?=\S)", " ", text)]))  # unwrapped
     return True
 
 
