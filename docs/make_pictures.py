@@ -7,17 +7,20 @@ from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.axes import Axes
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
 import roadskel as rs
+from roadskel.maps.themes import BLUE, ORANGE
 
 IMAGES = Path(__file__).parent / "images"
-BLUE, ORANGE, INK = "#1f5fa8", "#d95f02", "#1c1c1c"
 LA_SERENA, JUNCTION = (-71.275, -29.935, -71.215, -29.885), {"lon": -71.2475, "lat": -29.9105}
-CUT_MINUTES = 2
-VIEWS = {"explorer": "node=49179&radius=300", "width": "view=width", "load": "view=load"}
+LINK = {
+    "action": "add",
+    "name": "Southern link",
+    "speed": 50,
+    "geometry": "LINESTRING (-71.2165 -29.9215, -71.2345 -29.9335)",
+}
 
 
 def shrink(path: Path) -> None:
@@ -26,38 +29,27 @@ def shrink(path: Path) -> None:
     )
 
 
-def screenshots() -> None:
+def screenshot(result: rs.Analysis) -> None:
     chromium = os.environ.get("ROADSKEL_CHROMIUM") or shutil.which("chromium")
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        file = Path(folder) / "map.html"
-        rs.explore(rs.analyze(rs.sample("coquimbo")), tiles=None).save(file)
+        rs.explore(result, tiles=None).save(file := Path(folder) / "map.html")
         browser = playwright.chromium.launch(executable_path=chromium)
-        for name, view in VIEWS.items():
-            page = browser.new_page(viewport={"width": 1280, "height": 800})
-            page.goto(f"{file.as_uri()}#{view}&map=12.5/-29.94/-71.265")
-            page.wait_for_selector("body.rs-ready", state="attached")
-            page.screenshot(path=IMAGES / f"{name}.png")
-
-
-def draw(axes: Axes, tree: rs.SkeletonTree, title: str) -> None:
-    tree.network.edges.plot(ax=axes, color="#dcdcd8", linewidth=0.5)
-    edges = tree.edges
-    edges.plot(ax=axes, color=BLUE, linewidth=0.6 + 4 * np.sqrt(edges["share"]), capstyle="round")
-    tree.network.nodes.loc[[tree.node]].plot(ax=axes, color="white", edgecolor=INK, zorder=3)
-    axes.set_title(title, loc="left")
-    axes.set_axis_off()
+        page = browser.new_page(viewport={"width": 1280, "height": 800})
+        page.goto(f"{file.as_uri()}#node=49179&radius=300&map=12.5/-29.94/-71.265")
+        page.wait_for_selector("body.rs-ready", state="attached")
+        page.screenshot(path=IMAGES / "explorer.png")
 
 
 def skeleton_steps(tree: rs.SkeletonTree) -> None:
-    figure, panels = plt.subplots(1, 3, figsize=(12, 4.3), layout="constrained")
-    gateways = tree.cut(60 * CUT_MINUTES)
-    whole = rs.skeleton_tree(tree.network, tree.node, alpha="1/1000000")
-    draw(panels[0], whole, "1. Every fastest route")
-    draw(panels[1], tree, "2. The first two thirds of each: the skeleton")
-    draw(panels[2], tree, f"3. Its {len(gateways)} gateways at {CUT_MINUTES} minutes")
-    gateways.plot(ax=panels[2], color=ORANGE, edgecolor="white", markersize=70, zorder=4)
-    figure.supxlabel("La Serena. © OpenStreetMap contributors", x=1, ha="right", size=8)
-    figure.savefig(IMAGES / "skeleton.png", dpi=110)
+    figure, (left, right) = plt.subplots(1, 2, figsize=(13, 5.6), layout="constrained")
+    rs.skeleton_tree(tree.network, tree.node, alpha="1/1000000").plot(ax=left, cut="2min")
+    tree.plot(ax=right, cut="2min")
+    left.get_legend().remove()
+    left.get_lines()[0].remove()  # the gateways, which belong to the next step
+    right.set(xlim=left.get_xlim(), ylim=left.get_ylim())
+    left.set_title("Every fastest route", loc="left", weight="bold")
+    right.set_title("The first two thirds of each: the skeleton", loc="left", weight="bold")
+    figure.savefig(IMAGES / "skeleton.png", dpi=110, bbox_inches="tight")
 
 
 def profile(tree: rs.SkeletonTree) -> None:
@@ -78,8 +70,16 @@ def main() -> None:
     tree = rs.skeleton_tree(town, town.nearest(**JUNCTION))
     skeleton_steps(tree)
     profile(tree)
-    screenshots()
-    for picture in IMAGES.glob("*.png"):
+    city = rs.sample("coquimbo")
+    screenshot(result := rs.analyze(city))
+    for name, axes in {
+        "width": result.plot("width"),
+        "load": result.plot("load"),
+        "dependence": rs.trips(city, weights="coquimbo", cut="2min").plot("dependence"),
+        "link": rs.scenario(city, [LINK], weights="coquimbo").plot(),
+    }.items():
+        axes.figure.savefig(IMAGES / f"{name}.png", dpi=110, bbox_inches="tight")
+    for picture in set(IMAGES.glob("*.png")) - {IMAGES / "qgis.png"}:
         shrink(picture)
 
 
