@@ -50,10 +50,8 @@ def place_weights(roads: Roads, source: Any, argument: str = "weights") -> Place
     else:
         shares = share_out(roads, rows.shapes, rows.zones)
     parts = values[shares.place] * shares.share
-    placed, outside = (
-        float(parts.sum()),
-        float(values @ (1 - np.bincount(shares.place, shares.share, len(values))).round(12)),
-    )
+    placed = float(parts.sum())
+    outside = float(values @ (1 - np.bincount(shares.place, shares.share, len(values))).round(12))
     if not placed:
         problem = "adds up to nothing" if not values.any() else "lies wholly outside the network"
         hint = (
@@ -108,10 +106,8 @@ def habitable(roads: Roads) -> Flags:
 
 def share_out(roads: Roads, shapes: Shapes, zones: Zones | None) -> Shares:
     """A zone goes to its centroid, or evenly to its junctions. All else goes to the nearest."""
-    points, clipped = (
-        roads.require_points("weights cannot be placed by their positions"),
-        "bounds" in roads.info,
-    )
+    points = roads.require_points("weights cannot be placed by their positions")
+    clipped = "bounds" in roads.info
     is_zone = shapely.get_dimensions(shapes) == 2
     takers = np.flatnonzero(
         roads.centroids
@@ -176,7 +172,8 @@ def place_pair(
 def _nearest(shapes: Shapes, points: Floats) -> Ints:
     """For each shape, the point that is nearest to any part of it."""
     squeeze = np.array([np.cos(np.radians(np.median(points[:, 1]))), 1])
-    tree, found = shapely.STRtree(shapely.points(points * squeeze)), np.zeros(len(shapes), np.int64)
+    tree = shapely.STRtree(shapely.points(points * squeeze))
+    found = np.zeros(len(shapes), np.int64)
     place, point = tree.query_nearest(
         shapely.transform(shapes, lambda xy: xy * squeeze), all_matches=False
     )

@@ -97,9 +97,7 @@ def passing_groups(graph: Graph) -> tuple[Ints, Floats]:
     """
     count, passing = len(graph.destination), ~graph.destination[graph.tail]
     joined = passing & ~graph.destination[graph.head]
-    group, longest = (
-        component_labels(count, graph.tail[joined], graph.head[joined]),
-        np.zeros(count),
-    )
+    group = component_labels(count, graph.tail[joined], graph.head[joined])
+    longest = np.zeros(count)
     np.maximum.at(longest, graph.tail[passing], graph.length[passing])
     return group, np.bincount(group, longest, count).astype(np.float64)

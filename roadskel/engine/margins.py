@@ -48,7 +48,9 @@ def _deciding(routing: RoutingGraph, steps: float) -> Flags:
 
 def _within_budgets(tail: Ints, head: Ints, lengths: Ints, budget: Floats) -> Flags:
     """The nodes that some node reaches within its own budget, by way of one extra source."""
-    funded, source, most = np.flatnonzero(budget >= 0), len(budget), budget.max(initial=0)
+    funded = np.flatnonzero(budget >= 0)
+    source = len(budget)
+    most = budget.max(initial=0)
     matrix = as_matrix(
         source + 1,
         np.append(tail, np.full(len(funded), source)),

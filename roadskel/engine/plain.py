@@ -27,7 +27,8 @@ class PlainEngine:
         return np.array_split(roots, min(wanted, len(roots)))
 
     def run(self, roots: Ints, stop: threading.Event) -> Part:
-        found, tree = new_widths(self.measures, len(roots)), new_tree(self.graph)
+        found = new_widths(self.measures, len(roots))
+        tree = new_tree(self.graph)
         marks = new_marks(self.measures)
         step = 1 + STEP_WORK // len(self.graph.first)
         for offset in range(0, len(roots), step):

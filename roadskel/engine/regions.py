@@ -46,17 +46,16 @@ class RegionalEngine:
     name = "fast"
 
     def __init__(self, plain: PlainEngine, group: Ints, span: np.ndarray) -> None:
-        self.graph, self.measures, self._group, self._span = (
-            plain.graph,
-            plain.measures,
-            group,
-            span,
-        )
+        self.graph = plain.graph
+        self.measures = plain.measures
+        self._group = group
+        self._span = span
         _, tail, head, length, _, _ = plain.graph
         self._forward, self._backward = (
             as_matrix(len(group), *ends, length) for ends in ((tail, head), (head, tail))
         )
-        cells, self._region = find_cells(plain.graph, [REGION_SIZE]), np.empty(len(group), np.int32)
+        cells = find_cells(plain.graph, [REGION_SIZE])
+        self._region = np.empty(len(group), np.int32)
         for number, (low, high) in enumerate(cells.split(0, 0, len(group))):
             self._region[cells.order[low:high]] = number
 
@@ -73,15 +72,14 @@ class RegionalEngine:
             distances_from(self._forward, sources, float(self.measures.horizon.max()))
         )
         # A better route to one of those leaves the horizon no further from it than its budget.
-        onward, by_group = np.flatnonzero(kept[graph.tail]), np.full(len(kept), -np.inf)
+        onward = np.flatnonzero(kept[graph.tail])
+        by_group = np.full(len(kept), -np.inf)
         np.maximum.at(by_group, self._group[graph.head[onward]], graph.length[onward])
         budget = (by_group + self._span)[self._group]
         passing = np.flatnonzero((~graph.destination & (budget >= 0))[graph.tail])
         np.maximum.at(budget, graph.head[passing], budget[graph.tail[passing]])
-        limit, last = (
-            max(float(np.quantile(budget[budget >= 0], 0.9)), 1) if len(onward) else 1,
-            -1.0,
-        )
+        limit = max(float(np.quantile(budget[budget >= 0], 0.9)), 1) if len(onward) else 1
+        last = -1.0
         while last < budget.max():
             kept |= np.isfinite(
                 distances_from(self._backward, (last < budget) & (budget <= limit), limit)

@@ -63,10 +63,8 @@ class TripSearches(PlainEngine):
         self.demand = demand
 
     def run(self, roots: Ints, stop: threading.Event) -> Part:
-        found, scratch = (
-            new_loaded(len(roots), len(self.graph.tail)),
-            (new_tree(self.graph), new_crossings(self.graph)),
-        )
+        found = new_loaded(len(roots), len(self.graph.tail))
+        scratch = (new_tree(self.graph), new_crossings(self.graph))
         step = 1 + STEP_WORK // len(self.graph.first)
         for offset in range(0, len(roots), step):
             if not stop.is_set():
@@ -113,7 +111,8 @@ class TripSweeps(FastEngine):
         )
 
     def run(self, roots: Ints, stop: threading.Event) -> Part:
-        found, crossings = new_loaded(len(roots), len(self.spans.halves)), new_crossings(self.graph)
+        found = new_loaded(len(roots), len(self.spans.halves))
+        crossings = new_crossings(self.graph)
         offset = 0
         try:
             for dag, rows, positions in self.batches(self.position[roots], stop):

@@ -118,14 +118,16 @@ def _one_pass(
     first = group[0]
     routing = routing_graph(roads, first.metric, first.direction, first.seed)
     radii = sorted({*profile_radii(roads, first), *([cut] if cut else [])})
-    measures, judge = measures_for(routing, group, radii), Judge(routing, first.direction, roots)
+    measures = measures_for(routing, group, radii)
+    judge = Judge(routing, first.direction, roots)
     whole = len(roots)
     if weights is not None:
         by_vertex = np.zeros(len(routing.junction), np.int64)
         by_vertex[routing.start[roots]] = np.rint(
             weights[roots] * fixed_scale(weights[roots].sum())
         )
-        measures, whole = measures._replace(weights=by_vertex), int(by_vertex.sum())
+        measures = measures._replace(weights=by_vertex)
+        whole = int(by_vertex.sum())
     verdicts = cache(judge.completeness)
     # No verdict depends on α.
     completeness = [verdicts(replace(one, alpha=first.alpha)) for one in group]

@@ -156,7 +156,8 @@ def _analysis(result: Analysis) -> Contents:
 
 
 def _trips(result: Trips) -> Contents:
-    summary, edges = result.summary(), edge_layer(roads_of(result.network), **loads_of(result))
+    summary = result.summary()
+    edges = edge_layer(roads_of(result.network), **loads_of(result))
     layers = {"nodes": result.nodes, "edges": edges}
     if summary["cut"] is not None:
         layers["districts"] = result.districts

@@ -131,7 +131,8 @@ def _qml(style: Style, kind: str, *, muting: bool) -> str:
                 label=band.label,
                 render="true",
             )
-    symbols, ranks = SubElement(renderer, "symbols"), sorted({band.rank for band in style.bands})
+    symbols = SubElement(renderer, "symbols")
+    ranks = sorted({band.rank for band in style.bands})
     for number, band in enumerate(style.bands):
         symbol = SubElement(
             symbols,
@@ -154,10 +155,8 @@ def _qml(style: Style, kind: str, *, muting: bool) -> str:
             "layer",
             {"class": SYMBOLS[kind][1], "pass": str(ranks.index(band.rank)), "enabled": "1"},
         )
-        colour, size = (
-            ",".join(map(str, [*bytes.fromhex(band.colour[1:]), 255])),
-            band.size * MILLIMETRES,
-        )
+        colour = ",".join(map(str, [*bytes.fromhex(band.colour[1:]), 255]))
+        size = band.size * MILLIMETRES
         looks = {
             "POINT": {
                 "name": "circle",

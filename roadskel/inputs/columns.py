@@ -170,7 +170,8 @@ def read_speeds(
     remedy: str = "Write a number, or leave it empty for the class's default.",
 ) -> Floats:
     """In km/h; NaN or 0 where unknown. A cell with a unit or an OSM code speaks for itself."""
-    table, is_tag = table.only(column.name), plain_name(column.name).startswith("maxspeed")
+    table = table.only(column.name)
+    is_tag = plain_name(column.name).startswith("maxspeed")
     if table.frame[column.name].dtype.kind in "iuf" and not is_tag:
         return table.lengths(column.name, may_be_empty=True) * column.size("speed")
     texts = table.texts(column.name).fillna("")

@@ -59,7 +59,8 @@ def place_ids(source: Any, table: Table, column: str | None) -> pd.Index:
 
 def _usual_ids(source: Any, table: Table) -> pd.Index:
     """A frame's index if it has a name, or else a column under one of the usual names."""
-    column, index = table.find(ID_NAMES + NODE_NAMES), getattr(source, "index", None)
+    column = table.find(ID_NAMES + NODE_NAMES)
+    index = getattr(source, "index", None)
     if isinstance(index, pd.Index) and (index.name or column is None):
         return index
     if column is None:

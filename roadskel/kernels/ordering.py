@@ -49,7 +49,9 @@ def needs_first(first: Ints, needs: Ints, wanted: Ints) -> Ints:
 def extended(rows: Ints, more: Ints) -> Ints:
     """One array after another. Numba's own concatenate is slow both to compile and to run."""
     joined = np.empty((len(rows) + len(more), *rows.shape[1:]), rows.dtype)
-    target, first, second = joined.reshape(-1), rows.reshape(-1), more.reshape(-1)
+    target = joined.reshape(-1)
+    first = rows.reshape(-1)
+    second = more.reshape(-1)
     for item in range(len(first)):
         target[item] = first[item]
     for item in range(len(second)):

@@ -26,7 +26,8 @@ MOST_VECTORS = 20_000  # more marks are stored as a picture, to keep a PDF small
 def draw(axes: Axes, roads: Roads, theme: Theme) -> None:
     points = roads.require_points("it cannot be mapped")
     flat = partial(_flat, middle=points[0, 0])
-    shapes, points = packed(roads.lines() if roads.shapes is None else roads.shapes), flat(points)
+    shapes = packed(roads.lines() if roads.shapes is None else roads.shapes)
+    points = flat(points)
     lines = np.split(flat(shapes.coordinates()), np.cumsum(shapes.sizes)[:-1])
     in_area = roads.in_area[roads.tail] | roads.in_area[roads.head]
     _lines(axes, lines, np.where(in_area, COLOURS["road"], COLOURS["margin"]).tolist(), 0.5)

@@ -104,10 +104,8 @@ def _shared_lines(roads: Roads) -> tuple[Ints, Ints, Ints, Ints]:
 
     Returns each edge's line and whether it runs against it, and the lines' corners and sizes.
     """
-    lines, backward = (
-        packed(roads.lines() if roads.shapes is None else roads.shapes),
-        roads.tail > roads.head,
-    )
+    lines = packed(roads.lines() if roads.shapes is None else roads.shapes)
+    backward = roads.tail > roads.head
     sizes, owner = lines.sizes, np.repeat(np.arange(len(lines)), lines.sizes)
     starts = np.cumsum(sizes) - sizes
     rank = np.arange(len(owner)) - starts[owner]

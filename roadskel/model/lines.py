@@ -44,5 +44,6 @@ class PackedLines:
 def packed(lines: Shapes | PackedLines) -> PackedLines:
     if isinstance(lines, PackedLines):
         return lines
-    points, sizes = shapely.get_coordinates(lines), shapely.get_num_coordinates(lines)
+    points = shapely.get_coordinates(lines)
+    sizes = shapely.get_num_coordinates(lines)
     return PackedLines(points, np.arange(len(points)), np.cumsum(sizes) - sizes, sizes)

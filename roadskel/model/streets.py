@@ -50,10 +50,8 @@ def nearest_streets(roads: Roads, points: Floats) -> tuple[OnStreets, Floats]:
         raise RoadskelError(
             "This network has no street with frontage. Use " + option("snap", "junction") + "."
         )
-    lines, spots = (
-        shapely.transform(roads.lines(edges), lambda xy: xy * squeeze),
-        shapely.points(points * squeeze),
-    )
+    lines = shapely.transform(roads.lines(edges), lambda xy: xy * squeeze)
+    spots = shapely.points(points * squeeze)
     tree = shapely.STRtree(lines)
     nearest = tree.query_nearest(spots, all_matches=False)[1]
     feet = shapely.line_interpolate_point(

@@ -61,10 +61,8 @@ def named_turns(roads: Roads) -> list[list[Any]]:
 def found_turns(roads: Roads, named: Iterable[Sequence[Any]]) -> Turns:
     """Undoes `named_turns`, less those whose edges are gone."""
     finder, runs, delays = EdgeFinder(roads), [], []
-    position, own_keys = (
-        {text: node for node, text in enumerate(roads.id_texts)},
-        np.asarray(roads.keys),
-    )
+    position = {text: node for node, text in enumerate(roads.id_texts)}
+    own_keys = np.asarray(roads.keys)
     for ids, keys, delay in named:
         for run in finder.runs([position.get(text, -1) for text in ids]):
             if own_keys[list(run)].tolist() == keys:

@@ -122,10 +122,8 @@ def test_a_bent_street_is_cut_by_its_length_on_the_ground():
 def test_tip_is_exact_where_floats_and_products_are_not():
     rng = random.Random(0)
     for _ in range(3000):
-        far, whole = (
-            rng.randrange(2 ** rng.randint(1, 61)),
-            rng.randint(2, 10 ** rng.randint(1, 15)),
-        )
+        far = rng.randrange(2 ** rng.randint(1, 61))
+        whole = rng.randint(2, 10 ** rng.randint(1, 15))
         kept = rng.randrange(1, whole)
         assert tip(far, kept, whole) == -(-far * kept // whole)
 

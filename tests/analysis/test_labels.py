@@ -217,11 +217,9 @@ class TestFile:
         assert again.matrix(net.nodes.index).equals(labels.matrix(net.nodes.index))
 
     def test_any_cut_or_changed_byte_is_refused_or_harmless(self, saved):
-        whole, rng, expected = (
-            saved.read_bytes(),
-            random.Random(0),
-            whole_matrix(rs.read_labels(saved)),
-        )
+        whole = saved.read_bytes()
+        rng = random.Random(0)
+        expected = whole_matrix(rs.read_labels(saved))
         for _ in range(60):
             at = rng.randrange(len(whole))
             saved.write_bytes(whole[:at])

@@ -62,10 +62,8 @@ def test_it_equals_editing_the_graph_by_hand(seed):
 
 
 def test_a_bridge_is_found_even_as_a_short_part_of_an_edge(tmp_path):
-    road, bridge = (
-        {"highway": "primary", "name": "Long Road"},
-        {"highway": "primary", "name": "Ponte"},
-    )
+    road = {"highway": "primary", "name": "Long Road"}
+    bridge = {"highway": "primary", "name": "Ponte"}
     ways = [([1, 2, 3, 1], road), ([3, 8], road), ([8, 9], bridge), ([1, 4], road), ([2, 5], road)]
     (tmp_path / "town.osm").write_text(osm_xml(ways))
     net = rs.read_file(tmp_path / "town.osm")
@@ -206,10 +204,8 @@ def test_roads_copied_in_a_gis_and_changes_in_several_layers(helsinki, tmp_path)
 
 @pytest.mark.parametrize("seed", range(25))
 def test_a_network_in_several_parts_against_networkx(seed):
-    rng, graph = (
-        random.Random(seed),
-        nx.disjoint_union(town_graph(seed, 4), town_graph(seed + 99, 3)),
-    )
+    rng = random.Random(seed)
+    graph = nx.disjoint_union(town_graph(seed, 4), town_graph(seed + 99, 3))
     net, closed = network(graph), rng.sample(sorted(graph.edges()), 4)
     result = rs.scenario(net, [{"action": "close", "from": u, "to": v} for u, v in closed])
     after = graph.copy()

@@ -135,10 +135,8 @@ def test_the_roads_by_which_a_centroid_joins_are_kept():
 
 def test_a_packing_takes_only_legal_best_routes():
     net, *rules = ruled_network(town_graph(3, 10), 3, long=False)
-    reading, paths = (
-        Turning(net, *rules, metric="time"),
-        rs.highway_packing(net, 45, radius=20, effort=0.2).paths,
-    )
+    reading = Turning(net, *rules, metric="time")
+    paths = rs.highway_packing(net, 45, radius=20, effort=0.2).paths
     assert len(paths) > 3
     for path in paths.itertuples():
         route = reading.routes(path.u)[path.v]

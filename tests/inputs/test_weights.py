@@ -98,10 +98,8 @@ def test_results_by_zone(line):
 def write_table(kind, folder):
     """10 trips from 1 to 3, 30 back, 5 within zone 1, and 2 to a zone that the network lacks."""
     square = pd.DataFrame([[5, 10, 2], [30, 0, 0], [0, 0, 0]], [1, 3, 9], [1, 3, 9])
-    long, path = (
-        square.stack().rename_axis(["from", "to"]).reset_index(name="n"),
-        folder / f"trips.{kind.split()[-1]}",
-    )
+    long = square.stack().rename_axis(["from", "to"]).reset_index(name="n")
+    path = folder / f"trips.{kind.split()[-1]}"
     match kind:
         case "long csv":
             long.to_csv(path, index=False, sep=";")

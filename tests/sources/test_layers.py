@@ -62,10 +62,8 @@ def test_a_bridge_split_above_a_road_stays_apart():
 
 
 def test_multi_part_lines():
-    touching, apart = (
-        "MULTILINESTRING ((1 0, 2 0), (0 0, 1 0))",
-        "MULTILINESTRING ((2 0, 3 0), (5 0, 8 0))",
-    )
+    touching = "MULTILINESTRING ((1 0, 2 0), (0 0, 1 0))"
+    apart = "MULTILINESTRING ((2 0, 3 0), (5 0, 8 0))"
     net = read(layer(touching, apart, time=[10, 40], oneway=[1, 1]))
     assert net.edges[["u", "v", "time"]].to_numpy().tolist() == [[1, 2, 10], [2, 3, 10], [4, 5, 30]]
 
@@ -220,10 +218,8 @@ def test_a_zip_without_a_layer(tmp_path):
 @pytest.fixture(scope="module")
 def osmnx_graph(tmp_path_factory):
     """Helsinki's streets as OSMnx builds them, with lists for the tags of merged ways."""
-    path, source = (
-        tmp_path_factory.mktemp("osmnx") / "streets.osm",
-        sample_folder() / "helsinki.osm.pbf",
-    )
+    path = tmp_path_factory.mktemp("osmnx") / "streets.osm"
+    source = sample_folder() / "helsinki.osm.pbf"
     classes = [
         ("highway", name)
         for name in ("primary", "secondary", "tertiary", "residential", "unclassified")

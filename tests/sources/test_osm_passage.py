@@ -98,10 +98,8 @@ def test_whom_a_restriction_binds(read, text, bound):
 
 
 def test_a_ban_at_a_bend_or_through_unordered_ways(read):
-    ways, rule = (
-        [([n, n + 1], ROAD) for n in range(1, 5)],
-        tags("type=restriction restriction=no_straight_on"),
-    )
+    ways = [([n, n + 1], ROAD) for n in range(1, 5)]
+    rule = tags("type=restriction restriction=no_straight_on")
     for members in ("w1 from n2 via w2 to", "w1 from w3 via w2 via w4 to"):
         net = read(ways, relations=[(members, rule)])
         assert (passes(net, 1, 5), passes(net, 5, 1)) == (False, True)

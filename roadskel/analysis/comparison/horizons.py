@@ -68,11 +68,9 @@ def all_horizons(
 def _covered(roads: Roads, settings: Settings, other: str) -> Floats:
     """The summed lengths of some trips within the horizon, in its metric and in another."""
     routing = routing_graph(roads, settings.metric, settings.direction, settings.seed)
-    graph, tree, reach = (
-        routing.graph,
-        dijkstra.new_tree(routing.graph),
-        reach_for(routing, settings),
-    )
+    graph = routing.graph
+    tree = dijkstra.new_tree(routing.graph)
+    reach = reach_for(routing, settings)
     own, theirs = roads.metric(settings.metric), roads.metric(other)
     area, lengths = np.flatnonzero(roads.in_area), routing.lengths(other)
     sums = np.zeros(2)

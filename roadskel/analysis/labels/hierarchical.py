@@ -79,7 +79,8 @@ def _by_importance(graph: Graph, threads: Threads) -> Ints:
         return np.argsort(-np.diff(graph.first), kind="stable").astype(np.int32)
     order = np.argsort(-hierarchy.rank)
     size = min(int(TOP_SIZE * len(order) ** 0.5), len(order), hub_order.MAX_VERTICES)
-    top, forest = _top_graph(renumbered, hierarchy, size), hub_order.new_forest(size)
+    top = _top_graph(renumbered, hierarchy, size)
+    forest = hub_order.new_forest(size)
     shares = np.array_split(np.arange(size), 4 * threads.count)
     list(threads.stream(lambda roots: hub_order.plant(top, roots, new_tree(top), forest), shares))
     order[:size] = order[hub_order.greedy_order(forest)]

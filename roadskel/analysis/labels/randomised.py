@@ -125,7 +125,9 @@ def _search(
     engine: PlainEngine, scheme: hub_choice.Scheme, stop: threading.Event, roots: Ints
 ) -> Iterator[Batch]:
     graph, reach, kept = engine.graph, engine.measures.reach[0], engine.measures.kept[0]
-    tree, bundle, picker = new_tree(graph), branches.new_bundle(graph), hub_choice.new_picker(graph)
+    tree = new_tree(graph)
+    bundle = branches.new_bundle(graph)
+    picker = hub_choice.new_picker(graph)
     for root in roots.reshape(-1, 1):
         if stop.is_set():
             return

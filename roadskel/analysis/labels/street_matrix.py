@@ -97,10 +97,8 @@ class _Between:
         }
 
     def steps(self, sources: Ints) -> Floats:
-        steps, labelled = (
-            np.empty((len(sources), len(self._targets))),
-            np.flatnonzero(self._has_label[sources]),
-        )
+        steps = np.empty((len(sources), len(self._targets)))
+        labelled = np.flatnonzero(self._has_label[sources])
         for first, block in self._index.matrix_blocks(
             self._junction[sources[labelled]], self._junction[self._targets]
         ):

@@ -33,7 +33,8 @@ class Edited(NamedTuple):
 
 def apply_changes(roads: Roads, changes: list[Change], max_distance: Amount) -> Edited:
     """Apply the changes in order. They choose among the roads that were there before."""
-    table, status = roads.table.copy(), np.full(len(roads.tail), "unchanged", object)
+    table = roads.table.copy()
+    status = np.full(len(roads.tail), "unchanged", object)
     new_links, log, chooser = [], [], Chooser(roads)
     delays = dict(zip(roads.turns.runs, roads.turns.delay.tolist(), strict=True))
     lengths = {

@@ -48,10 +48,8 @@ def find_districts(
         if group["weight"].any():
             point, lines = (np.nan, np.nan), None
             if roads.points is not None:
-                point, lines = (
-                    roads.points[group["node"]].mean(axis=0),
-                    shapely.multilinestrings(roads.lines(group["edge"].unique())),
-                )
+                point = roads.points[group["node"]].mean(axis=0)
+                lines = shapely.multilinestrings(roads.lines(group["edge"].unique()))
             place = (
                 f"around {names[number]}"
                 if number in names

@@ -62,10 +62,8 @@ def table_weights(roads: Roads, source: Any, zones: Zones | None) -> tuple[Weigh
 
 def _zone_junctions(roads: Roads, zones: Zones) -> Ints:
     """Of the junctions that would get a zone's weight, the nearest to its middle; -1 for none."""
-    shares, points = (
-        share_out(roads, zones.shapes, zones),
-        roads.require_points("zones cannot be found in it"),
-    )
+    shares = share_out(roads, zones.shapes, zones)
+    points = roads.require_points("zones cannot be found in it")
     middles = shapely.get_coordinates(shapely.point_on_surface(zones.shapes))
     order = np.argsort(
         -geodesy.great_circle(middles[shares.place], points[shares.junction]), kind="stable"

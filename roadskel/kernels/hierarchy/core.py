@@ -41,7 +41,8 @@ def first_core(graph: Graph) -> Core:
 
 def make_core(vertex: Ints, level: Ints, arcs: Ints) -> Core:
     """An unrated core from arcs that are sorted by tail."""
-    first, unrated = group_starts(arcs[:, TAIL], len(vertex)), np.full(len(vertex), np.nan)
+    first = group_starts(arcs[:, TAIL], len(vertex))
+    unrated = np.full(len(vertex), np.nan)
     heads = arcs[:, HEAD].astype(np.int32)
     return Core(vertex, level.copy(), unrated, first, arcs, *group(heads, len(vertex)))
 
@@ -87,22 +88,18 @@ def next_core(core: Core, leaving: Flags, pairs: Ints, span_count: int) -> tuple
     size = 0
     for new in range(count):
         old = stays[new]
-        vertex[new], level[new], priority[new] = (
-            core.vertex[old],
-            core.level[old],
-            core.priority[old],
-        )
+        vertex[new] = core.vertex[old]
+        level[new] = core.level[old]
+        priority[new] = core.priority[old]
         for arc in range(core.first[old], core.first[old + 1]):
             if not leaving[core.arcs[arc, HEAD]]:
                 slot[core.arcs[arc, HEAD]] = size
                 _copy(arcs, size, core.arcs, arc)
                 size += 1
         for added in by_tail[first_new[old] : first_new[old + 1]]:
-            head, length, tie = (
-                shortcuts[added, HEAD],
-                shortcuts[added, LENGTH],
-                shortcuts[added, TIE],
-            )
+            head = shortcuts[added, HEAD]
+            length = shortcuts[added, LENGTH]
+            tie = shortcuts[added, TIE]
             rival = slot[head]
             if rival < first[new]:
                 slot[head] = size

@@ -31,7 +31,8 @@ def _pair_up(sizes: Ints, ends: Ints, by_appeal: Ints, limit: int) -> tuple[Ints
         one, other = ends[border, 0], ends[border, 1]
         if mate[one] < 0 and mate[other] < 0 and sizes[one] + sizes[other] <= limit:
             mate[one], mate[other] = other, one
-    paired, new_sizes = np.empty(len(sizes), np.int32), np.zeros(len(sizes), np.int32)
+    paired = np.empty(len(sizes), np.int32)
+    new_sizes = np.zeros(len(sizes), np.int32)
     count = 0
     for cell in range(len(sizes)):
         if 0 <= mate[cell] < cell:

@@ -224,10 +224,8 @@ def find_depths(dag: Dag, metric: int, rows: Rows) -> None:
     for state in range(len(dag.vertex)):
         store(rows.depth, state, where(load(rows.length, state) < unreached, 0, unreached))
     for arc in range(len(dag.tail)):
-        onward, depth = (
-            load(rows.depth, dag.tail[arc]) + reach[arc],
-            load(rows.depth, dag.head[arc]),
-        )
+        onward = load(rows.depth, dag.tail[arc]) + reach[arc]
+        depth = load(rows.depth, dag.head[arc])
         store(rows.depth, dag.head[arc], where(to_flags(rows.chosen[arc]), onward, depth))
 
 

@@ -100,11 +100,9 @@ def _look(graph: Graph, ball: Ball, start: int, packing: Packing, tree: Tree) ->
                     best, best_loss = vertex, loss
                 crossed[vertex] = BLOCKED  # going further would only take more room
         for arc in range(graph.first[vertex], graph.first[vertex + 1]):
-            head, onward, onward_tie = (
-                wide(graph.head[arc]),
-                length + graph.length[arc],
-                tie + graph.tie[arc],
-            )
+            head = wide(graph.head[arc])
+            onward = length + graph.length[arc]
+            onward_tie = tie + graph.tie[arc]
             if onward > ball.radius or not shorter(onward, onward_tie, key[head, 0], key[head, 1]):
                 continue
             if key[head, 0] == UNREACHED:

@@ -166,10 +166,8 @@ def label_bundle(
         else:
             _choose_middles(scheme, picker, size)
         for row in range(size):
-            entries[count, 0], entries[count, 1] = (
-                picker.skeleton[row, VERTEX],
-                picker.skeleton[row, DISTANCE],
-            )
+            entries[count, 0] = picker.skeleton[row, VERTEX]
+            entries[count, 1] = picker.skeleton[row, DISTANCE]
             count += picker.chosen[row]
             sizes[lane] += picker.chosen[row]
     return sizes, entries[:count].copy()

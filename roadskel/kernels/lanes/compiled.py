@@ -122,10 +122,8 @@ def weighted_sum(typing: Any, row: Any, factors: Any) -> Any:
         products = builder.fptosi(
             builder.fmul(builder.sitofp(args[0], doubles), loaded), _vector(64)
         )
-        kind, name = (
-            ir.FunctionType(ir.IntType(64), [_vector(64)]),
-            f"llvm.vector.reduce.add.v{LANES}i64",
-        )
+        kind = ir.FunctionType(ir.IntType(64), [_vector(64)])
+        name = f"llvm.vector.reduce.add.v{LANES}i64"
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [products])
 
     return types.int64(row, factors), emit

@@ -38,7 +38,8 @@ def scramble(values: NDArray[np.uint64]) -> NDArray[np.uint64]:
 
 def tie_lengths(tail_keys: NDArray[np.uint64], head_keys: NDArray[np.uint64]) -> Ints:
     """Each edge's second length, from the hashes of its two ends in either order."""
-    low, high = np.minimum(tail_keys, head_keys), np.maximum(tail_keys, head_keys)
+    low = np.minimum(tail_keys, head_keys)
+    high = np.maximum(tail_keys, head_keys)
     return (scramble(scramble(low) ^ high) >> np.uint64(64 - TIE_BITS)).astype(np.int64) + 1
 
 

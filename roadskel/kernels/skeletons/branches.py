@@ -111,10 +111,8 @@ def trace(bundle: Bundle, row_count: int, fars: Ints, lane: int, root: int, skel
             at, new = index(row), index(size)
             # The row is written in any case, and counts only if it is in the lane.
             skeleton[new, VERTEX], skeleton[new, PARENT] = rows[at, HEAD], parent
-            skeleton[new, VIA], skeleton[new, FAR] = (
-                rows[at, ARC],
-                fars[index(rows[at, SLOT]), index(lane)],
-            )
+            skeleton[new, VIA] = rows[at, ARC]
+            skeleton[new, FAR] = fars[index(rows[at, SLOT]), index(lane)]
             skeleton[new, DEPTH] = skeleton[parent, DEPTH] + rows[at, REACH]
             skeleton[new, DISTANCE] = skeleton[parent, DISTANCE] + rows[at, LENGTH]
             stack[index(waiting)] = size

@@ -87,7 +87,8 @@ def whole_trees(dag: Dag, seen: Flags, wanted: Flags, horizons: Ints, low: int, 
 @kernel
 def _mark_near(dag: Dag, arcs: Ints, horizons: Ints, low: int, high: int) -> Ints:
     """Every path up to its first destination at a horizon or beyond, and all ways into those."""
-    kept, least_depth = np.zeros(len(dag.vertex), np.int32), np.empty(len(dag.vertex), np.int64)
+    kept = np.zeros(len(dag.vertex), np.int32)
+    least_depth = np.empty(len(dag.vertex), np.int64)
     for metric in range(len(horizons)):
         for state in range(len(kept)):
             least_depth[state] = dag.infinity
@@ -120,7 +121,8 @@ def _in_cell(dag: Dag, state: int, low: int, high: int) -> bool:
 @kernel
 def _usable_arcs(dag: Dag, seen: Flags, low: int, high: int) -> tuple[Ints, Ints]:
     """The arcs that the cell's roots may use, and how many lead into each state."""
-    arcs, ways_in = np.empty(len(seen) + 1, np.uint32), np.zeros(len(dag.vertex), np.int32)
+    arcs = np.empty(len(seen) + 1, np.uint32)
+    ways_in = np.zeros(len(dag.vertex), np.int32)
     for root in range(low, high):
         ways_in[dag.entry[root - dag.low]] = ROOT
     count = 0

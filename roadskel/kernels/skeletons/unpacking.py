@@ -118,7 +118,8 @@ def unpack(
     pool.counts[0] = pool.counts[1] = 0
     for arc in range(len(dag.tail)):
         # Where there is no destination, far is so negative that multiplying it would wrap around.
-        depth, far = load(depths, dag.tail[arc]), maximum(load(rows.far, dag.head[arc]), -1)
+        depth = load(depths, dag.tail[arc])
+        far = maximum(load(rows.far, dag.head[arc]), -1)
         lanes = to_flags(rows.chosen[arc]) & on_skeleton(depth, far, kept)
         if (to_bits(lanes) != 0) & (dag.span[arc] != PEAK):
             _offer(pool, wide(dag.span[arc]), lanes, depth, far)

@@ -11,7 +11,9 @@ from roadskel.kernels.skeletons.chains import Measures, new_widths
 def main() -> None:
     longs, ints, indices = np.zeros(0, np.int64), np.zeros(0, np.int32), np.zeros(0, np.uint32)
     graph, rows = build_graph(0, ints, ints, longs, longs)[0], np.zeros((1, 0), np.int32)
-    first, doubt, same = np.zeros(1, np.int32), np.zeros(0, np.uint16), np.ones(1, bool)
+    first = np.zeros(1, np.int32)
+    doubt = np.zeros(0, np.uint16)
+    same = np.ones(1, bool)
     dag = Dag(
         first, indices, indices, ints, doubt, ints, longs, rows, same, ints, rows, 0, indices, 2**30
     )
@@ -19,8 +21,10 @@ def main() -> None:
     measures = Measures(
         longs[None].copy(), np.ones(1), np.zeros(1, np.int64), kept, horizon, kept, ints, longs
     )
-    spans, scratch = unpacking.Spans(np.zeros((0, 2), np.int32), rows, ints), new_rows(dag)
-    pool, chains = unpacking.new_pool(spans), by_sweep.new_chains(graph, dag, measures)
+    spans = unpacking.Spans(np.zeros((0, 2), np.int32), rows, ints)
+    scratch = new_rows(dag)
+    pool = unpacking.new_pool(spans)
+    chains = by_sweep.new_chains(graph, dag, measures)
     by_sweep.measure_all(
         dag, spans, measures, kept, ints, scratch, pool, chains, new_widths(measures, 0), 0
     )

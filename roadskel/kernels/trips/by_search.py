@@ -20,7 +20,8 @@ def load_each(
     found: Loaded,
     offset: int,
 ) -> None:
-    flags, behind = np.empty((2, len(tree.order)), np.int8), np.zeros(len(tree.order), np.int64)
+    flags = np.empty((2, len(tree.order)), np.int8)
+    behind = np.zeros(len(tree.order), np.int64)
     for vertex in range(len(tree.key)):
         tree.key[vertex, 0] = UNREACHED
     for column in range(offset, offset + len(roots)):

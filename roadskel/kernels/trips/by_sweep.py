@@ -34,12 +34,14 @@ def load_all(
 ) -> bool:
     """Write the roots' results from column ``offset`` on. Returns whether a tie survived."""
     spare = len(dag.vertex)
-    state_of, weight = np.full(len(demand.weight), spare, np.int32), np.zeros(spare, np.int64)
+    state_of = np.full(len(demand.weight), spare, np.int32)
+    weight = np.zeros(spare, np.int64)
     for state in range(spare):
         if dag.height[0, state] >= 0:
             state_of[dag.vertex[state]], weight[state] = state, demand.weight[dag.vertex[state]]
     factors, lengths = np.zeros(LANES), np.zeros(LANES)
-    loads, listed = np.zeros(len(dag.tail), np.int64), np.empty((len(dag.tail), 2), np.int64)
+    loads = np.zeros(len(dag.tail), np.int64)
+    listed = np.empty((len(dag.tail), 2), np.int64)
     behind = rows.tie  # which a sweep no longer needs once it is over
     for start in range(0, len(roots), LANES):
         batch, column = roots[start : start + LANES], offset + start
@@ -129,10 +131,8 @@ def _find_gateways(
                 span, depth = wide(dag.span[arc]), wide(rows.length[dag.tail[arc], lane])
                 while span >= len(graph.tail):
                     middle = depth + spans.reach[0, spans.halves[span, 0]]
-                    span, depth = (
-                        wide(spans.halves[span, wide(middle < cut)]),
-                        middle if middle < cut else depth,
-                    )
+                    span = wide(spans.halves[span, wide(middle < cut)])
+                    depth = middle if middle < cut else depth
                 head = dag.head[arc]
                 count = cross(
                     crossings, count, span, rows.tie[head, lane], wide(rows.far[head, lane])

@@ -11,7 +11,9 @@ from roadskel.units import format_amount
 
 
 def page(packing: HighwayPacking) -> Page:
-    roads, summary, paths = roads_of(packing.network), packing.summary(), packing.paths
+    roads = roads_of(packing.network)
+    summary = packing.summary()
+    paths = packing.paths
     root, unit = int(roads.positions([packing.node])[0]), summary["unit"]
     radius = format_amount(packing.radius, unit)
     ball = shapely.multipoints(packing.ball.geometry.to_numpy())

@@ -25,7 +25,8 @@ MARKS = {
 def page(result: Scenario) -> Page:
     roads, old, new, numbers = layout_of(result)
     summary, nodes, edges = result.summary(), result.nodes, result.edges.loc[numbers]
-    nodes, muted = nodes.reindex(roads.ids), incomplete(result.before, result.after)
+    nodes = nodes.reindex(roads.ids)
+    muted = incomplete(result.before, result.after)
     note, marks = f"{skeleton_words(summary)} {WIDTH_WORDS}", _marks(edges, result.cut_off)
     themes = [_loads(edges), _widths(nodes), _trips(nodes, summary["trip_metric"])]
     if "trip_load_change" in edges:

@@ -21,7 +21,9 @@ LINE_WIDTHS = (0.6, 1.3, 2.2, 3.5, 5.2, 7.5)
 
 
 def page(result: Trips) -> Page:
-    roads, summary, nodes = roads_of(result.network), result.summary(), result.nodes
+    roads = roads_of(result.network)
+    summary = result.summary()
+    nodes = result.nodes
     metric, loads = summary["metric"], loads_of(result)["trip_load"]
     within = "" if summary["horizon"] is None else f" of up to {horizon_words(summary)}"
     size, unit = LARGER_UNITS.get(summary["unit"], (1, ""))

@@ -164,15 +164,14 @@ def skeleton_theme(tree: SkeletonTree, cut: Amount | None = None) -> Theme:
     """For a figure. The explorer finds and draws skeletons by itself."""
     summary, edges, gateways = tree.summary(cut=cut), tree.edges, tree.cut(cut)
     bands = share_bands("destinations" if summary["direction"] == "out" else "origins")
-    numbers, lines = band_numbers(bands, edges["share"].to_numpy()), edges.geometry.to_numpy()
+    numbers = band_numbers(bands, edges["share"].to_numpy())
+    lines = edges.geometry.to_numpy()
     features = [
         Feature(band.label, lines[numbers == n], [], band.colour, band.size)
         for n, band in enumerate(bands)
     ]
-    radius, root = (
-        format_amount(summary["radius"], summary["unit"]),
-        shapely.points([[summary["node_lon"], summary["node_lat"]]]),
-    )
+    radius = format_amount(summary["radius"], summary["unit"])
+    root = shapely.points([[summary["node_lon"], summary["node_lat"]]])
     features.append(
         Feature(f"Gateway at {radius}", gateways.geometry.to_numpy(), [], COLOURS["gateway"], 5)
     )

@@ -67,10 +67,8 @@ class Field(NamedTuple):
         self, algorithm: Any, parameters: dict[str, Any], context: Any, scratch: Path, feedback: Any
     ) -> str:
         """As the command takes it; empty if it is not filled in."""
-        asked, degrees = (
-            (parameters, self.name, context),
-            core.QgsCoordinateReferenceSystem("EPSG:4326"),
-        )
+        asked = (parameters, self.name, context)
+        degrees = core.QgsCoordinateReferenceSystem("EPSG:4326")
         if self.kind == "choice":
             return self.choices[algorithm.parameterAsEnum(*asked)][1]
         if self.kind == "switch":

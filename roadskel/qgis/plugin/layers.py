@@ -79,10 +79,8 @@ def deliver(
         ).fetchone()
     if style is None:
         return None
-    layer, fields = (
-        core.QgsVectorLayer(f"{package}|layername={name}", name, "ogr"),
-        core.QgsFields(),
-    )
+    layer = core.QgsVectorLayer(f"{package}|layername={name}", name, "ogr")
+    fields = core.QgsFields()
     for field in list(layer.fields())[1:]:  # after the GeoPackage's own row number
         fields.append(field)
     shape = {

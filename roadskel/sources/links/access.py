@@ -76,10 +76,8 @@ def with_class_column(
         return columns
     if "highway" in columns and table.texts(columns["highway"].name).str.contains("[a-zA-Z]").any():
         return columns
-    taken, first_rows = (
-        {c.name for c in columns.values()},
-        table.take(np.arange(0, len(table.frame), 1 + len(table.frame) // 500)),
-    )
+    taken = {c.name for c in columns.values()}
+    first_rows = table.take(np.arange(0, len(table.frame), 1 + len(table.frame) // 500))
     for name, cells in first_rows.frame.items():
         if name not in taken and cells.dtype.kind not in "iufb":
             values = [
@@ -115,7 +113,8 @@ def by_tags(links: Links, columns: dict[str, Column], options: Options, *, is_gr
     for key, name in {} if links.chosen or is_graph else named.items():
         tags[key] = table.texts(name).fillna("").str.lower().to_numpy(object)
 
-    rules, codes = Rules(mode, None), tags.groupby(list(tags), sort=False).ngroup().to_numpy()
+    rules = Rules(mode, None)
+    codes = tags.groupby(list(tags), sort=False).ngroup().to_numpy()
     distinct = [
         {key: value for key, value in row.items() if value}
         for row in tags.drop_duplicates().to_dict("records")

@@ -33,10 +33,8 @@ def allowed_directions(
     mirrored = pd.Index(head * count + tail).isin(tail * count + head) & (tail != head)
     once = backward & ~mirrored & (tail != head)
     if column is not None and options.mode != "walk":
-        two_way, reading = (
-            forward & backward & (tail != head),
-            f"directions from {column.strip()!r}",
-        )
+        two_way = forward & backward & (tail != head)
+        reading = f"directions from {column.strip()!r}"
         # OSMnx marks a street as two-way and also gives each direction a row.
         if rows_are != "lines" and two_way.any() and mirrored[two_way].mean() > 0.9:
             return (

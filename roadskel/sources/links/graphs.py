@@ -94,13 +94,12 @@ def graph_network(
         frame[column] = [str(edge[end]) for edge in edges]
     index = pd.Index([str(node) for node in graph])
     attributes = pd.DataFrame([data for _, data in graph.nodes(data=True)], index=index)
-    points, centroids = (
-        _node_points(attributes, name, crs),
-        marked_centroids(Table(name, attributes.rename(columns=str), "node")),
-    )
+    points = _node_points(attributes, name, crs)
+    centroids = marked_centroids(Table(name, attributes.rename(columns=str), "node"))
     table, lines = split_geometry(Table(name, frame, "the edge from"), crs)
 
-    saved, table = graph.graph.get("roadskel"), _with_edits(table, "roadskel" in graph.graph)
+    saved = graph.graph.get("roadskel")
+    table = _with_edits(table, "roadskel" in graph.graph)
     if isinstance(saved, dict):
         info = {**saved, "name": saved.get("name", name)}
     elif "osmid" in frame:

@@ -92,7 +92,8 @@ def _check_against_lines(
         return next((unit for unit, fit in zip(sizes, fits, strict=True) if fit.mean() > 0.5), None)
 
     # Straight lines between nodes fall short of the roads, by a fifth at most in the usual case.
-    evident, stated = fitting(1 - UNIT_MATCH if surveyed else 0.8), column.size("distance")
+    evident = fitting(1 - UNIT_MATCH if surveyed else 0.8)
+    stated = column.size("distance")
     if not evident and is_sketch and fitting(0.8) != "m":
         evident = fitting(0.8)
     if evident and column.unit is None and surveyed:

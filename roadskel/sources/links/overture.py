@@ -58,10 +58,8 @@ def flattened(links: Links, options: Options) -> Links:
     if not any(name in table.frame for name in NESTED):
         return links
     assert links.lines is not None
-    table, lines = (
-        links.table,
-        join_parts(check_lines(links.table, links.lines, may_be_missing=False)),
-    )
+    table = links.table
+    lines = join_parts(check_lines(links.table, links.lines, may_be_missing=False))
     nested = [name for name in NESTED if name in table.frame]
     try:
         segments = [
@@ -89,10 +87,8 @@ def flattened(links: Links, options: Options) -> Links:
         f"{table.name} has the columns of Overture. Rules for certain hours or vehicles are left "
         "out."
     )
-    kept, shapes = (
-        table.without(*nested).take(frame.pop("row").to_numpy()),
-        frame.pop("line").to_numpy(),
-    )
+    kept = table.without(*nested).take(frame.pop("row").to_numpy())
+    shapes = frame.pop("line").to_numpy()
     columns = {
         name: x.to_numpy() for name, x in frame.items() if by_id or name not in ("from", "to")
     }

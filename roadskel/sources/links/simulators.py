@@ -115,16 +115,12 @@ def read_sumo(path: Path, options: Options, info: dict[str, Any]) -> Network:
         + " adds time there."
     )
     location = next(iter(found["location"]), {})
-    crs, offset = (
-        options.crs or location.get("projParameter"),
-        _pairs(location.get("netOffset", "0,0"), path.name),
-    )
+    crs = options.crs or location.get("projParameter")
+    offset = _pairs(location.get("netOffset", "0,0"), path.name)
     ends = {*table.frame["from"], *table.frame["to"]}
     found["junction"] = [row for row in found["junction"] if row.get("id") in ends]
-    nodes, lines = (
-        _nodes(_table(path.name, found["junction"], "junction", ("x", "y")), crs, offset),
-        None,
-    )
+    nodes = _nodes(_table(path.name, found["junction"], "junction", ("x", "y")), crs, offset)
+    lines = None
     if "shape" in table.frame:
         lines = None if nodes.points is None else _sumo_lines(table, crs, offset)
         table = table.without("shape")

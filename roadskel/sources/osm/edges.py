@@ -51,10 +51,8 @@ def edge_table(ways: Ways, texts: list[str], segments: Segments, offsets: Ints) 
     runs = np.flatnonzero(starts)
     pairs = (np.searchsorted(offsets, runs, "right") - 1) * len(ways.id) + segments.way[runs]
     pairs, part = np.unique(pairs, return_inverse=True)
-    lengths, (edge, way) = (
-        np.bincount(part, np.add.reduceat(metres, runs)),
-        np.divmod(pairs, len(ways.id)),
-    )
+    lengths = np.bincount(part, np.add.reduceat(metres, runs))
+    (edge, way) = np.divmod(pairs, len(ways.id))
     order = np.lexsort((ways.id[way], -lengths, edge))
     edge, way = edge[order], way[order]
     longest, named = way[np.diff(edge, prepend=-1) > 0], ways.name[way] >= 0

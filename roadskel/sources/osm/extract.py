@@ -58,7 +58,9 @@ def read_extract(path: Path, options: Options, info: dict[str, Any]) -> Network:
         opl.transcribed(path, "nodes") as node_text,
         opl.transcribed(path, "ways", tags) as way_text,
     ):
-        deleted, (box, versions), _ = _scan_xml(path), node_text.header(), way_text.header()
+        deleted = _scan_xml(path)
+        (box, versions) = node_text.header()
+        _ = way_text.header()
         covered = shapely.box(*box) if box else None
         if wanted is None:
             ways, carried, _ = _read_ways(way_text, elements, deleted, None, None)
@@ -188,15 +190,11 @@ def _read_ways(
     Also returns the places that ways carry with them, and whether any has a node not in ``boxed``.
     """
     none: Any = np.empty(0, np.int64)
-    parts, seen = (
-        [elements.make_ways(none, ([], none), ([], none), none, none)],
-        [(none, none, none > 0)],
-    )
-    carried, relations, sticks_out = (
-        [Nodes(none, np.empty((0, 2)))],
-        dict[int, tuple[int, Any]](),
-        False,
-    )
+    parts = [elements.make_ways(none, ([], none), ([], none), none, none)]
+    seen = [(none, none, none > 0)]
+    carried = [Nodes(none, np.empty((0, 2)))]
+    relations = dict[int, tuple[int, Any]]()
+    sticks_out = False
     for block in text.blocks():
         is_way = pc.starts_with(block["id"], "w")
         for row in block.filter(pc.invert(is_way)).to_pylist():
@@ -204,7 +202,8 @@ def _read_ways(
             if version >= relations.get(number, (0,))[0]:
                 relations[number] = version, row if "restriction" in row["tags"] else None
         block = block.filter(is_way)
-        ids, (items, owner) = opl.whole_numbers(block["id"]), opl.listed(block["parts"])
+        ids = opl.whole_numbers(block["id"])
+        (items, owner) = opl.listed(block["parts"])
         refs, placed = _split_refs(items)
         tags, names = opl.distinct_tags(block["tags"], WAY_KEYS, NAME_KEYS)
         ways = elements.make_ways(ids, tags, names, np.bincount(owner, minlength=len(ids)), refs)

@@ -52,8 +52,6 @@ def stop_sign(tags: Mapping[str, str]) -> Directions:
 
 
 def _facing(tags: Mapping[str, str], kind: str) -> Directions:
-    direction, present = (
-        tags.get(f"{kind}:direction", tags.get("direction")),
-        tags.get("highway") == kind,
-    )
+    direction = tags.get(f"{kind}:direction", tags.get("direction"))
+    present = tags.get("highway") == kind
     return present and direction != "backward", present and direction != "forward"

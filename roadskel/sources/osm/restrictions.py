@@ -24,15 +24,14 @@ class Resolver:
         self.counts: Counter[str] = Counter()
         self.cut_off: list[int] = []
         """The nodes of restrictions that may have been broken by the map's edge."""
-        self._restrictions, self._segments, self._ids = (
-            elements.restrictions,
-            segments,
-            ids,
-        )
+        self._restrictions = elements.restrictions
+        self._segments = segments
+        self._ids = ids
         named = {
             way for r in self._restrictions.values() for way in (*r.start, *r.via_ways, *r.end)
         }
-        stops, is_named = np.cumsum(ways.node_count), np.isin(ways.id, list(named))
+        stops = np.cumsum(ways.node_count)
+        is_named = np.isin(ways.id, list(named))
         self._nodes = {
             int(ways.id[way]): nodes[stops[way] - ways.node_count[way] : stops[way]].tolist()
             for way in np.flatnonzero(is_named)
@@ -140,8 +139,6 @@ def needed_junctions(
 def as_turns(runs: list[Run], order: Ints, offsets: Ints) -> Turns:
     """``order`` and ``offsets`` say how the segments were merged into edges."""
     edge, begins = np.empty(len(order), np.int32), np.zeros(len(order), bool)
-    edge[order], begins[order[offsets[:-1]]] = (
-        np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets)),
-        True,
-    )
+    edge[order] = np.repeat(np.arange(len(offsets) - 1, dtype=np.int32), np.diff(offsets))
+    begins[order[offsets[:-1]]] = True
     return make_turns([edge[run[0]], *(edge[s] for s in run[1:] if begins[s])] for run in runs)

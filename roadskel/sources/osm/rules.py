@@ -115,10 +115,8 @@ class Rules:
         oneway = self._oneway(kind, tags)
         if oneway == "reversible":
             return None
-        forward, backward = (
-            forward and oneway not in BACKWARD_ONLY,
-            backward and oneway not in FORWARD_ONLY,
-        )
+        forward = forward and oneway not in BACKWARD_ONLY
+        backward = backward and oneway not in FORWARD_ONLY
         if not (forward or backward):
             return None
         return (

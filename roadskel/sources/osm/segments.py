@@ -47,11 +47,9 @@ def make_segments(ways: Ways, nodes: Ints, points: Floats) -> Segments:
     tail = np.concatenate([start, end])
     rows = np.flatnonzero((speeds > 0)[way].T).astype(np.int32)
     rows = rows[np.argsort(tail[rows], kind="stable")]
-    tail, head, backward = (
-        tail[rows],
-        np.concatenate([end, start])[rows],
-        (rows >= len(way)).astype(np.int8),
-    )
+    tail = tail[rows]
+    head = np.concatenate([end, start])[rows]
+    backward = (rows >= len(way)).astype(np.int8)
     rows %= max(len(way), 1)
     way, metres = way[rows], metres[rows]
     return Segments(

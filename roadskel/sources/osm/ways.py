@@ -78,10 +78,8 @@ def _draft(
     points, doubtful = points[place], doubtful[place]
     if options.component == "largest":
         offer_ferries(every.take(every.use == UNUSED_FERRY), ids, segments)
-    resolver, bend = (
-        Resolver(elements, ways, nodes, real_ids, segments),
-        find_bends(len(ids), segments.tail, segments.head),
-    )
+    resolver = Resolver(elements, ways, nodes, real_ids, segments)
+    bend = find_bends(len(ids), segments.tail, segments.head)
     runs, pinned = needed_junctions(resolver.banned_runs(), segments, bend)
     bend[pinned], doubtful[resolver.cut_off] = False, True
     facts = resolver.counts, len(np.unique(place[len(real_ids) :]))
