@@ -27,6 +27,8 @@ class Zones(NamedTuple):
     ids: pd.Index
     names: pd.Series
     shapes: Shapes
+    has_ids: bool = True
+    """If not, the ids only number the rows."""
 
 
 class WeightRows(NamedTuple):
@@ -135,7 +137,11 @@ def read_zones(given: Any) -> Zones:
     if shapes is None:
         raise RoadskelError(f"{table.name} has no geometry. Give a layer of polygons.")
     zones = _zones(source, table, shapes)
-    return zones if column is None else zones._replace(ids=place_ids(source, table, column))
+    return (
+        zones
+        if column is None
+        else zones._replace(ids=place_ids(source, table, column), has_ids=True)
+    )
 
 
 def _zones(source: Any, table: Table, shapes: Shapes) -> Zones:
@@ -145,7 +151,7 @@ def _zones(source: Any, table: Table, shapes: Shapes) -> Zones:
     )
     ids = place_ids(source, table, column) if usable else table.frame.index
     if isinstance(source, pd.DataFrame) and source.index.name:
-        ids = source.index
+        ids, usable = source.index, True
     fallback = pd.Series([f"Zone {zone}" for zone in ids], dtype="string")
     names = table.texts(named).reset_index(drop=True).fillna(fallback) if named else fallback
-    return Zones(ids.rename("zone"), names, np.asarray(shapes))
+    return Zones(ids.rename("zone"), names, np.asarray(shapes), usable)

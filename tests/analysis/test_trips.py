@@ -5,10 +5,12 @@ import random
 from collections import Counter
 from fractions import Fraction
 
+import geopandas as gpd
 import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import shapely
 from support import definition
 from support.networks import network, random_graph, town_graph
 from support.turning import Turning, ruled_network
@@ -219,3 +221,14 @@ def test_a_models_table_gives_its_published_flows(data, model, least):
     ]
     both = edges.join(flows, on=["u", "v"])
     assert both["trip_load"].corr(both["Volume"], "spearman") > least
+
+
+@pytest.mark.parametrize("ids", [{"TAZ2010": [2, 1]}, {"TAZ2010": [2, 1], "zone": [7, 7]}])
+def test_a_trip_table_is_never_matched_to_zones_by_their_rows(helsinki, tmp_path, ids):
+    halves = [shapely.box(24.9, 60.1, 24.944, 60.2), shapely.box(24.944, 60.1, 25, 60.2)]
+    gpd.GeoDataFrame(ids, geometry=halves, crs=4326).to_file(file := tmp_path / "zones.gpkg")
+    table = pd.DataFrame({"origin": [1], "destination": [2], "trips": [10]})
+    with pytest.raises(rs.RoadskelError, match="FILE:COLUMN"):
+        rs.trips(helsinki, table=table, zones=file)
+    origins = rs.trips(helsinki, table=table, zones=f"{file}:TAZ2010").nodes.query("weight > 0")
+    assert origins["lon"].gt(24.944).tolist() == [True]

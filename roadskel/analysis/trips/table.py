@@ -21,6 +21,13 @@ from roadskel.model.roads import Roads
 
 def table_weights(roads: Roads, source: Any, zones: Zones | None) -> tuple[Weights, dict[str, Any]]:
     """Also returns what became of the table's trips."""
+    if zones is not None and not zones.has_ids:
+        raise RoadskelError(
+            "The zones have no column such as id or zone, filled and without repeats, by which to "
+            "find them in the trip table. Name the column, like "
+            + option("zones", "FILE:COLUMN")
+            + "."
+        )
     table = read_trip_table(source)
     junction = roads.id_texts.get_indexer(table.zones)
     if zones is not None:
