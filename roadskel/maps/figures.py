@@ -8,14 +8,17 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from roadskel.analysis.comparison.result import Comparison, cities_of
+from roadskel.analysis.scenarios.result import Scenario
 from roadskel.analysis.skeleton import SkeletonTree
 from roadskel.analysis.wording import settings_words
 from roadskel.errors import RoadskelError, check_choice
+from roadskel.feedback import notice
 from roadskel.maps.explore import check_view, page_of, zone_frame
 from roadskel.maps.page import Page
 from roadskel.maps.themes import Theme
 from roadskel.maps.thinning import thinned
-from roadskel.maps.views.widths import skeleton_theme
+from roadskel.maps.views.widths import settings_note, skeleton_theme
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -51,6 +54,9 @@ def figure_writers(
     result: Any, view: dict[str, Any], by_zone: Any, ending: str
 ) -> dict[str, Callable[[Path], None]]:
     page, themes = _themes(result, view, by_zone)
+    if page.roads.points is None:
+        notice(f"{page.roads.title} has no coordinates, so there are no figures.")
+        return {}
     return {
         re.sub(r"[^\w-]", "_", key) + f".{ending}": partial(_save, page, theme)
         for key, theme in themes.items()
@@ -58,16 +64,19 @@ def figure_writers(
 
 
 def _themes(result: Any, view: dict[str, Any], by_zone: Any) -> tuple[Page, dict[str, Theme]]:
-    page = thinned(page_of(result, view, by_zone))
+    """By their keys, each with a note that serves as its caption."""
+    whole = page_of(result, view, by_zone)
+    page = thinned(whole)
+    if isinstance(result, Comparison) and len(cities_of(result)) > 1:
+        notice(f"Figures show only the first city, {page.roads.title}.")
     themes = [skeleton_theme(result, **view)] if isinstance(result, SkeletonTree) else page.themes
-    usual = f"Computed for {settings_words(page.settings)}."
-    if page.variants:  # a scenario, whose lede lists its changes
-        noted = [replace(theme, note=f"{page.lede} {usual}") for theme in themes]
-    else:
-        noted = [replace(theme, note=theme.note or page.lede or usual) for theme in themes]
-    return page, {
-        theme.key: theme for theme in noted or [Theme("roads", "Roads", page.roads.title, "")]
-    }
+    if isinstance(result, Scenario):
+        themes = [replace(x, note=f"{whole.lede} {settings_note(result.before)}") for x in themes]
+    usual, drawn = whole.lede or f"Computed for {settings_words(page.settings)}.", ""
+    if page is not whole:
+        drawn = f" Only the {len(page.roads.tail):,} main edges and their junctions are drawn."
+    noted = {theme.key: replace(theme, note=(theme.note or usual) + drawn) for theme in themes}
+    return page, noted or {"roads": Theme("roads", "Roads", page.roads.title, "")}
 
 
 def _save(page: Page, theme: Theme, path: Path) -> None:

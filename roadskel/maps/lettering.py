@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
@@ -19,6 +20,7 @@ from roadskel.model.roads import Roads
 from roadskel.units import format_amount
 
 NAMED_STREETS, TRIED_STREETS = 10, 80
+TRAVEL = {"drive": "by car", "bike": "by bicycle", "walk": "on foot"}
 # In shares of the map's width.
 LETTER, GAP = 0.015, 0.04
 # A dollar sign in a street's name starts no formula.
@@ -27,7 +29,7 @@ PLAIN: dict[str, Any] = {"parse_math": False, "color": INK}
 
 def letter(axes: Axes, roads: Roads, points: Floats, theme: Theme, handles: list[Any]) -> None:
     _surroundings(axes, roads, theme, handles)
-    order, drawn = main_streets(roads), list[Artist]()
+    order, drawn = _printable(main_streets(roads)), list[Artist]()
 
     def follow_view(_: Axes) -> None:
         """Setting other limits must not leave a scale bar that is wrong."""
@@ -43,7 +45,7 @@ def letter(axes: Axes, roads: Roads, points: Floats, theme: Theme, handles: list
 def _street_names(axes: Axes, roads: Roads, points: Floats, order: pd.Index) -> Iterator[Artist]:
     """Along the straight middles of a few main streets."""
     low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
-    scale = np.array([1, float(axes.get_aspect())]) / (high[0] - low[0])
+    scale = np.array([1, 1 / _squeeze(axes)]) / (high[0] - low[0])
 
     def in_view(spots: Floats) -> Flags:
         return np.asarray(((spots > low) & (spots < high)).all(axis=1))
@@ -84,13 +86,18 @@ def _surroundings(axes: Axes, roads: Roads, theme: Theme, handles: list[Any]) ->
         )
         for text in (legend.get_title(), *legend.get_texts()):
             text.set_parse_math(False)
-    lines = (theme.note, f"{roads.title}. {roads.info.get('credit', '')}".strip())
+    travel = [
+        TRAVEL.get(roads.info.get("mode", "")),
+        "with delays at junctions" if "delays" in roads.info else "",
+    ]
+    source = ", ".join(filter(None, [roads.title, *travel]))
+    lines = (theme.note, f"{source}. {roads.info.get('credit', '')}".strip())
     words = "\n".join(textwrap.fill(line, 100) for line in lines if line)
     _write(axes, words, height=0, lift=-4).set(va="top", size=7, color=GREY)
 
 
 def _scale_bar(axes: Axes) -> list[Artist]:
-    metres = np.radians(np.ptp(axes.get_xlim())) * EARTH_RADIUS / float(axes.get_aspect())
+    metres = np.radians(np.ptp(axes.get_xlim())) * EARTH_RADIUS * _squeeze(axes)
     power = 10 ** np.floor(np.log10(metres / 4))
     length = max(lead * power for lead in (1, 2, 5) if lead * power <= metres / 4)
     bar = Line2D([0, length / metres], [0.01, 0.01], transform=axes.transAxes, gid="scale")
@@ -98,6 +105,21 @@ def _scale_bar(axes: Axes) -> list[Artist]:
     words = _write(axes, format_amount(length, "m"), height=0.01, lift=4)
     words.set(size=8, zorder=6, path_effects=[withStroke(linewidth=2, foreground="white")])
     return [axes.add_artist(bar), words]
+
+
+def _squeeze(axes: Axes) -> float:
+    """A degree of longitude over one of latitude, in the middle of the view."""
+    return float(np.cos(np.radians(np.mean(axes.get_ylim()))))
+
+
+def _printable(names: pd.Index) -> pd.Index:
+    """A letter that the chosen fonts lack would come out as a box."""
+    fonts = (
+        get_font(findfont(FontProperties(family=[family])))
+        for family in FontProperties().get_family()
+    )
+    letters = {chr(code) for font in fonts for code in font.get_charmap()}
+    return names[[letters.issuperset(name) for name in names]]
 
 
 def _write(axes: Axes, words: str, *, height: float, lift: float) -> Any:

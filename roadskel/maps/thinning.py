@@ -26,7 +26,7 @@ def thinned(page: Page) -> Page:
         f"The network is too large for a browser, so the map has its {len(edges):,} main edges of "
         f"{len(roads.tail):,}, and shows no single skeletons."
     )
-    notice(f"{words} The other files are whole.")
+    notice(f"{words} The layers and tables are whole.")
 
     def some(values: Floats | Flags | None, on: str) -> Any:
         return (

@@ -200,6 +200,17 @@ def test_a_street_is_found_marked_and_kept_in_the_address(visit, result, tmp_pat
     assert "No street here" in page.inner_text("#rs-not-found")
 
 
+def test_each_direction_of_a_road_is_found_by_its_own_name(visit):
+    graph = nx.MultiDiGraph()
+    graph.add_nodes_from([(1, {"x": 0, "y": 0}), (2, {"x": 0, "y": 0.01})])
+    graph.add_edges_from([(1, 2, {"name": "A1 north"}), (2, 1, {"name": "A1 south"})], time=9)
+    page = visit(rs.explore(network(graph)))
+    for name in ("A1 north", "A1 south"):
+        page.fill("#rs-search", name)
+        page.press("#rs-search", "Enter")
+        page.wait_for_function("(name) => roadskel.names.shown[0] === name", arg=name)
+
+
 @pytest.mark.parametrize(
     ("radius", "words"), [(7.34, "7.3 s"), (59.7, "1 min"), (351.7, "5 min 50 s")]
 )

@@ -4,16 +4,19 @@ import subprocess
 import sys
 from pathlib import Path
 
+import geopandas as gpd
 import networkx as nx
 import numpy as np
 import pyproj
 import pytest
+import shapely
+from matplotlib.collections import PathCollection
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 from support.networks import network
 
 import roadskel as rs
-from roadskel.maps import figures, themes
+from roadskel.maps import figures, themes, thinning
 
 
 def plot(result, *view, **options):
@@ -50,7 +53,9 @@ def test_each_junction_stands_in_its_place_in_its_legends_colour():
         assert ends[0] <= node.width <= ends[-1]
 
 
-@pytest.mark.parametrize("limits", [{}, {"xlim": (-71.25, -71.245), "ylim": (-29.91, -29.906)}])
+@pytest.mark.parametrize(
+    "limits", [{}, {"aspect": "auto", "xlim": (-71.25, -71.245), "ylim": (-29.91, -29.906)}]
+)
 def test_the_scale_bar_is_true_in_any_view(result, limits):
     axes = plot(result)
     axes.set(**limits)
@@ -67,7 +72,13 @@ def test_the_scale_bar_is_true_in_any_view(result, limits):
 def test_a_figure_says_what_it_shows(result):
     axes = plot(result, "load")
     assert axes.get_title("left") == "Which streets act as arterials?"
-    for part in ("horizon of 2 min", "α = 1/2", "© OpenStreetMap contributors", "Balmaceda"):
+    for part in (
+        "horizon of 2 min",
+        "α = 1/2",
+        "by car",
+        "© OpenStreetMap contributors",
+        "Balmaceda",
+    ):
         assert part in words(axes)
     with pytest.raises(rs.RoadskelError, match=r"width.*load"):
         plot(result, "traffic")
@@ -96,6 +107,40 @@ def test_every_result_can_be_drawn(la_serena, kind, tmp_path):
     assert entry is None or entry in " ".join(legend(axes))
     assert "OpenStreetMap" in words(axes)
     assert axes.viewLim.contains(-71.247, -29.91)
+
+
+def test_a_caption_tells_of_a_sample_and_of_what_is_left_out(helsinki, monkeypatch):
+    monkeypatch.setattr(thinning, "MOST_EDGES", 200)
+    monkeypatch.setattr(thinning, "SHOWN_EDGES", 100)
+    result = rs.scenario(helsinki, [{"action": "close", "name": "Kaivokatu"}], sample=50)
+    for part in ("Closed: Kaivokatu", "from 50 of the junctions", "Only the 100 main edges"):
+        assert part in words(plot(result))
+
+
+def test_a_comparison_without_coordinates_is_written_without_figures(tmp_path, caplog):
+    comparison = rs.compare(rs.from_networkx(nx.cycle_graph(9)), metrics=["hops"])
+    files = rs.export(comparison, tmp_path, figure="png")
+    assert {file.suffix for file in files} == {".json", ".csv", ".html"}
+    assert "no figures" in caplog.text
+
+
+def test_a_zone_within_another_keeps_its_colour_and_small_changes_show(helsinki):
+    inner, outer = shapely.box(24.94, 60.168, 24.946, 60.172), shapely.box(24.9, 60.1, 25, 60.2)
+    ring = shapely.Polygon(outer.exterior, [inner.exterior])  # both wind the same way
+    zones = gpd.GeoDataFrame(geometry=[inner, ring], crs=4326)
+    result = rs.scenario(helsinki, [{"action": "close", "name": "Kaivokatu"}])
+    axes = plot(result, "width-zones", zones=zones)
+    paths = [x for c in axes.collections if isinstance(c, PathCollection) for x in c.get_paths()]
+    shell, hole = map(shapely.LinearRing, max((x.to_polygons() for x in paths), key=len))
+    assert shell.is_ccw != hole.is_ccw
+    assert 0.25 < abs(result.by_zone(zones)["width_change"][1]) < 1
+    assert "none" not in legend(axes)
+
+
+def test_a_name_that_the_font_lacks_is_left_out(helsinki):
+    edges = helsinki.edges.replace({"name": {"Unioninkatu": "銀座通り"}})
+    assert "Unioninkatu" in words(plot(helsinki))
+    assert "銀座" not in words(plot(rs.from_geodataframe(edges)))
 
 
 def test_names_are_no_formulas_and_the_180th_meridian_is_no_edge(tmp_path):

@@ -8,8 +8,10 @@ const MOST_TRIES = 600;
 class StreetNames {
   constructor(roads) {
     this.roads = roads;
-    this.shapes = roads.street.texts.map(() => []);
-    roads.edgeOfShape.forEach((edge, shape) => this.shapes[roads.street.codes[edge]]?.push(shape));
+    // The two directions of one shape may have different names.
+    const shapes = roads.street.texts.map(() => new Set());
+    roads.shape.forEach((shape, edge) => shapes[roads.street.codes[edge]]?.add(shape));
+    this.shapes = shapes.map((some) => [...some]);
     /** The street that the reader has looked for. */
     this.found = -1;
     this.shown = [];

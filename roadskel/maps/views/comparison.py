@@ -8,7 +8,7 @@ from roadskel.analysis.widths import settings_of
 from roadskel.analysis.wording import measure_words
 from roadskel.maps.page import Page
 from roadskel.maps.themes import Theme, change_bands
-from roadskel.maps.views.widths import by_node, incomplete, width_theme
+from roadskel.maps.views.widths import by_node, incomplete, settings_note, width_theme
 from roadskel.model.network import roads_of
 
 
@@ -45,6 +45,7 @@ def difference_themes(city: City) -> list[Theme]:
             f"Where do {one} and {other} disagree?",
             f"Junctions are ranked by width, from 0 to 100. Orange ones rank higher by "
             f"{measure_words(one)}, and blue ones by {measure_words(other)}.",
+            " ".join(f"By {name}: {settings_note(city.own[name])}" for name in (one, other)),
             values=by_node(roads, (ranks[one] - ranks[other]).round()),
             value_name=f"Rank by {one} less rank by {other} (points)",
             bands=change_bands((10, 25, 45), ["10–24", "25–44", "45 or more"], "under 10"),

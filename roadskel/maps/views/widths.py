@@ -55,23 +55,24 @@ def skeleton_page(tree: SkeletonTree, cut: Amount | None = None) -> Page:
 def analysis_page(result: Analysis) -> Page:
     roads, summary = roads_of(result.network), result.summary()
     note, loads = settings_note(result), found_of(result).load
+    placed = placed_of(result)
     load = Theme(
         "load",
         "Skeleton load",
         "Which streets act as arterials?",
-        "A street's load is the share of all junctions whose skeleton runs along it, in its busier "
-        "direction. Longer trips depend on the dark streets, whatever their official class. "
-        "The only road to a remote place is dark too, however few go there.",
+        f"A street's load is the share of all {'people' if placed else 'junctions'} whose skeleton "
+        "runs along it, in its busier direction. Longer trips depend on the dark streets, whatever "
+        "their official class. The only road to a remote place is dark too, however few go there.",
         note,
         on="edges",
         values=loads,
         formula="skeleton_load",
-        value_name="Skeleton load (share of skeletons)",
+        value_name=f"Skeleton load (share of {'people' if placed else 'skeletons'})",
         percent=True,
         bands=load_bands(None if summary["horizon"] is None else loads),
     )
     dimension = f"{result.dimension}" if result.exact else f"≥ {result.dimension}"
-    nodes, muted, placed = result.nodes, incomplete(result), placed_of(result)
+    nodes, muted = result.nodes, incomplete(result)
     chart = {"unit": summary["unit"], **result.profile.reset_index().to_dict("list")}
     themes = [replace(width_theme("width", "Width", result), profile=chart), load]
     facts = [
