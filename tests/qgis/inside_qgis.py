@@ -68,6 +68,28 @@ def loaded(tool, fields, *outputs):
     return {layer.name(): classes(layer) for layer in layers}
 
 
+def first_pair(fields):
+    import processing
+
+    processing.runAndLoadResults(
+        "roadskel:matrix", {**json.loads(fields), "OUTPUT": "TEMPORARY_OUTPUT"}
+    )
+    (layer,) = core.QgsProject.instance().mapLayers().values()
+    row = next(layer.getFeatures())
+    return row["from_id"], row["time"]
+
+
+def whole_and_selected(source):
+    """Each one's mean width, and whether it came with a warning about turns."""
+    layer, answers = core.QgsVectorLayer(source, "Saved", "ogr"), []
+    core.QgsProject.instance().addMapLayer(layer)
+    layer.selectByIds(layer.allFeatureIds()[1:])
+    for roads in (layer, core.QgsProcessingFeatureSourceDefinition(layer.id(), True)):
+        width = run("analyze", log := Log(), INPUT=roads)["MEAN_WIDTH"]
+        answers.append([width, any("lost their turns" in line for line in log.lines)])
+    return answers
+
+
 def classes(layer):
     items = layer.renderer().legendSymbolItems()
     return [[item.label(), item.symbol().color().name()] for item in items]

@@ -9,6 +9,7 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
+import pyogrio
 import pytest
 import shapely
 from geopandas.testing import assert_geodataframe_equal
@@ -93,19 +94,29 @@ def test_trips(qgis, cli, tmp_path, people):
     assert gpd.read_file("zones.gpkg")["name"].tolist() == list("ABCD")
 
 
-@pytest.mark.parametrize("kind", ["csv", "gpkg"])
-def test_scenario(qgis, cli, tmp_path, helsinki, kind):
-    changes = tmp_path / f"changes.{kind}"
-    if kind == "csv":
-        changes.write_text("action,name,speed\nclose,Kaivokatu,\nlimit,Unioninkatu,10\n")
-    else:
-        ends = helsinki.nodes.geometry.iloc[[0, -1]].tolist()
-        link = {"action": ["add"], "speed": [50], "geometry": [shapely.LineString(ends)]}
-        gpd.GeoDataFrame(link, crs=4326).to_crs(3067).to_file(changes)
+def test_scenario_from_a_table_and_a_layer(qgis, cli, tmp_path, helsinki):
+    table = pd.DataFrame({"action": ["close"], "name": ["Kaivokatu"]})
+    line = shapely.LineString(helsinki.nodes.geometry.iloc[[0, -1]].tolist())
+    link = gpd.GeoDataFrame({"action": ["add"], "speed": [50]}, geometry=[line], crs=4326)
+    table.to_csv("table.csv", index=False)
+    link.to_file("link.gpkg")
+    pyogrio.write_dataframe(table, "both.gpkg", layer="a")
+    link.to_file("both.gpkg", layer="b")
+    fields = {"CHANGES": tmp_path / "table.csv", "MORE_CHANGES": tmp_path / "link.gpkg"}
     edges = tmp_path / "edges.gpkg"
-    qgis.run("scenario", PLACE="helsinki", CHANGES=changes, OUTPUT=tmp_path / "ours", EDGES=edges)
-    cli("scenario", "helsinki", "--changes", changes, "--format=gpkg", "-o", "theirs")
+    for _ in range(2):  # QGIS must not have touched the files of the first run
+        qgis.run("scenario", PLACE="helsinki", **fields, OUTPUT=tmp_path / "ours", EDGES=edges)
+    cli("scenario", "helsinki", "--changes=both.gpkg", "--format=gpkg", "-o", "theirs")
     assert_same_results(tmp_path / "ours", tmp_path / "theirs", edges=edges)
+    assert {"closed", "added"} <= set(gpd.read_file(edges)["status"])
+
+
+def test_a_saved_network_keeps_its_turns_or_says_that_it_does_not(qgis, helsinki, tmp_path):
+    file = rs.write_file(helsinki, tmp_path / "saved.gpkg")
+    whole, selected = qgis.inside("whole_and_selected", f"{file}|layername=edges")
+    assert whole == [pytest.approx(rs.analyze(helsinki).mean_width), False]
+    assert selected[0] != whole[0]
+    assert selected[1]
 
 
 def test_matrix(qgis, cli, tmp_path, helsinki):
@@ -115,6 +126,8 @@ def test_matrix(qgis, cli, tmp_path, helsinki):
     cli("matrix", "helsinki", "--origins", file, "--id-column=code", "-o", "b.csv")
     assert Path("a.csv").read_bytes() == Path("b.csv").read_bytes()
     assert len(pd.read_csv("a.csv")) == 16
+    fields = json.dumps({"PLACE": "helsinki", "ORIGINS": str(file), "ID_FIELD": "code"})
+    assert qgis.inside("first_pair", fields) == ["007", 0]
 
 
 def test_errors_name_the_dialogs_fields(qgis, tmp_path, people):
@@ -123,6 +136,7 @@ def test_errors_name_the_dialogs_fields(qgis, tmp_path, people):
         ({"PLACE": "helsinki", "HORIZON": "soon"}, "“Longest trip that counts”"),
         ({"PLACE": "coquimbo", "EXTENT": EXTENT, "WEIGHTS": people}, "“Field with their number”"),
         ({"PLACE": "helsinki", "FILE": people}, "Fill in one of"),
+        ({"PLACE": "helsinki", "EXTRA": "-o elsewhere"}, "Take -o out of “Other options”"),
     ]:
         error = qgis.run("analyze", **fields, **out).rpartition("ERROR:")[2]
         assert words in error

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import csv
 from pathlib import Path
 from typing import Any, ClassVar
 
 from qgis import core
 
 from .base import Algorithm
-from .fields import CUT, HORIZON, JOBS, PEOPLE, ZONES, Field
+from .fields import CUT, HORIZON, JOBS, PEOPLE, ZONE_IDS, ZONES, Field
 
 BY_ZONE = {"zones": "By zone"}
 
@@ -79,6 +80,7 @@ class Trips(Algorithm):
         HORIZON,
         CUT,
         ZONES,
+        ZONE_IDS,
         Field(
             "TABLE", "Trip table, in place of people", "file", "table", "--table=", advanced=True
         ),
@@ -108,8 +110,10 @@ class Scenario(Algorithm):
     title = "What if: closures and new links"
     own: ClassVar = [
         Field("CHANGES", "Changes", "table", "changes", "--changes=", needed=True),
+        Field("MORE_CHANGES", "More changes, such as new links", "table", parent="CHANGES"),
         HORIZON,
         *PEOPLE,
+        *JOBS,
         ZONES,
     ]
     layers: ClassVar = {
@@ -182,9 +186,19 @@ class Matrix(Algorithm):
         self, folder: Path, parameters: dict[str, Any], context: Any, feedback: Any
     ) -> dict[str, Any]:
         if folder.suffix == ".csv" and context.project() is not None:
+            _declare_types(folder)
             details = core.QgsProcessingContext.LayerDetails("Matrix", context.project(), "OUTPUT")
             context.addLayerToLoadOnCompletion(str(folder), details)
         return {}
+
+
+def _declare_types(table: Path) -> None:
+    """Without this file beside it, QGIS would load the times as text."""
+    with table.open(encoding="utf-8-sig") as file:
+        columns = next(csv.reader(file))
+    texts = ("from_id", "to_id", "status", "from_node", "to_node")
+    types = ",".join("String" if column in texts else "Real" for column in columns)
+    table.with_suffix(".csvt").write_text(types + "\n")
 
 
 ALGORITHMS = (Analyze, Skeleton, Trips, Scenario, Matrix)

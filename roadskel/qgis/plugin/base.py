@@ -22,6 +22,7 @@ SWITCHES = {
     ("directed", "False"): "--undirected",
     ("cache", "False"): "--no-cache",
 }
+OUR_FLAGS = re.compile(r"-o|--(output|format|no-map|help)(=|$)")
 SHAPES = {
     "edges": TYPES.TypeVectorLine,
     "skeleton": TYPES.TypeVectorLine,
@@ -85,7 +86,7 @@ class Algorithm(core.QgsProcessingAlgorithm):
                 field.name: field.value(self, parameters, context, Path(scratch), feedback)
                 for field in self.asked
             }
-            target = Path(self.parameterAsString(parameters, "OUTPUT", context))
+            target = Path(self.parameterAsFileOutput(parameters, "OUTPUT", context))
             line = [*start, f"--output={target}", *self.output_options(), *self.arguments(values)]
             if feedback.isCanceled() or not command.run(line, feedback, self.spell):
                 return {}
@@ -110,10 +111,14 @@ class Algorithm(core.QgsProcessingAlgorithm):
                     + ("" if field.kind == "switch" else f"{value}:{column}" if column else value)
                 )
         try:
-            arguments += shlex.split(values["EXTRA"].replace("\\", "\\\\"))
+            extra = shlex.split(values["EXTRA"].replace("\\", "\\\\"))
         except ValueError as error:
             raise QgsProcessingException("A quote in “Other options” is never closed.") from error
-        return [*arguments, "--", *(values[field.name] for field in sources)]
+        if ours := next(filter(OUR_FLAGS.match, extra), None):
+            raise QgsProcessingException(
+                f"The dialog chooses the outputs. Take {ours} out of “Other options”."
+            )
+        return [*arguments, *extra, "--", *(values[field.name] for field in sources)]
 
     def results(
         self, folder: Path, parameters: dict[str, Any], context: Any, feedback: Any

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from qgis import core
 from qgis.core import QgsProcessing, QgsProcessingException
 
-from .layers import save_layer
+from .layers import save_layer, saved_network
 
 TYPES = QgsProcessing.SourceType
 LAYERS = {
@@ -34,6 +34,7 @@ class Field(NamedTuple):
     choices: tuple[tuple[str, str], ...] = ()
     """Each one's words and value. The first is the default."""
     parent: str = ""
+    """The layer that a column is in, or whose file a second layer shares."""
     advanced: bool = False
     needed: bool = False
 
@@ -81,13 +82,15 @@ class Field(NamedTuple):
                 raise QgsProcessingException(
                     f"The layer for “{self.label}” could not be opened. Choose another."
                 )
-            layer = algorithm.parameterAsVectorLayer(*asked)
-            file = (
-                scratch
-                / self.name
-                / (re.sub(r"[^\w -]", "_", source.sourceName() or self.label)[:60] + ".gpkg")
-            )
-            return str(save_layer(source, layer, file, context, feedback))
+            if self.kind == "lines":
+                layer = algorithm.parameterAsVectorLayer(*asked)
+                if saved := saved_network(source, layer, feedback):
+                    return saved
+            # Messages name the file, so it is called after the layer.
+            title = re.sub(r"[^\w -]", "_", source.sourceName() or self.label)[:60]
+            folder = scratch / (self.parent or self.name)
+            file = next(folder.glob("*.gpkg"), folder / f"{title}.gpkg")
+            return str(save_layer(source, file, self.name.lower(), context, feedback))
         if self.kind == "extent":
             box = algorithm.parameterAsExtent(*asked, degrees)
             return f"{box.xMinimum()!r},{box.yMinimum()!r},{box.xMaximum()!r},{box.yMaximum()!r}"
@@ -142,7 +145,7 @@ ROADS = [
         "extent",
         "bbox",
         "--bbox=",
-        "Clips the roads. With none named, this area is downloaded.",
+        "Clips a layer or file of roads. With no roads named, this area is downloaded.",
     ),
     Field(
         "MODE",
@@ -172,7 +175,7 @@ DETAILS = [
         "text",
         "margin",
         "--margin=",
-        "Such as 2km. By default as far as the longest trip.",
+        "Such as 2km. By default as far as the longest trip, and none if that is not set.",
         advanced=True,
     ),
     Field(
@@ -262,4 +265,7 @@ ZONES = Field(
     "--zones=",
     "By default those of the people.",
     advanced=True,
+)
+ZONE_IDS = Field(
+    "ZONES_FIELD", "Field with the trip table's zone ids", "column", parent="ZONES", advanced=True
 )

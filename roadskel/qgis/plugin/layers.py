@@ -14,25 +14,38 @@ from qgis.PyQt.QtXml import QDomDocument
 UNCHECKED = core.QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
 
 
-def save_layer(source: Any, layer: Any, file: Path, context: Any, feedback: Any) -> Path:
+def saved_network(source: Any, layer: Any, feedback: Any) -> str:
+    """The file of a network that roadskel saved, if that is just what the source holds."""
+    fields = source.fields()
+    if "roadskel_key" not in fields.names():
+        return ""
+    if (
+        layer is not None
+        and not layer.isModified()
+        and not layer.subsetString()
+        and source.featureCount() == layer.featureCount()
+        and fields.names() == layer.dataProvider().fields().names()
+    ):
+        file, _, choice = layer.source().partition("|")
+        if Path(file).is_file() and (choice in ("", "layername=edges") or "gpkg" not in file):
+            return file
+    feedback.pushWarning(
+        "These roads have lost their turns, centroids and margin. A saved network keeps them only "
+        "if it is used whole, with its edits saved and no joined fields."
+    )
+    return ""
+
+
+def save_layer(source: Any, file: Path, name: str, context: Any, feedback: Any) -> Path:
     """A source as QGIS has it now, with only the selection if that was asked for."""
-    if "roadskel_key" in source.fields().names() and layer is not None:
-        saved = Path(layer.source().partition("|")[0])
-        whole = (
-            not layer.isModified()
-            and not layer.subsetString()
-            and source.featureCount() == layer.featureCount()
-        )
-        if whole and saved.is_file():
-            return saved
-        feedback.pushWarning(
-            "A saved network keeps its turns and margin only if it is used whole, with its edits "
-            "saved."
-        )
-    file.parent.mkdir(parents=True)
+    file.parent.mkdir(parents=True, exist_ok=True)
     options = QgsVectorFileWriter.SaveVectorOptions()
     # A field called fid would have to be unique, which it is not among unsaved features.
     options.driverName, options.layerOptions = "GPKG", ["FID=roadskel_row", "SPATIAL_INDEX=NO"]
+    options.layerName = name
+    if file.exists():
+        actions = QgsVectorFileWriter.ActionOnExistingFile
+        options.actionOnExistingFile = actions.CreateOrOverwriteLayer
     writer = QgsVectorFileWriter.create(
         str(file),
         source.fields(),
