@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 import numpy as np
 import pandas as pd
@@ -20,6 +20,16 @@ def without_points(ids: Iterable[str]) -> pd.Index:
     if texts.str.fullmatch(f"(?:{WHOLE_NUMBER})(?:[.,]0+)?").all():
         texts = texts.str.replace("[.,]0+$", "", regex=True)
     return pd.Index(texts.to_numpy(object), dtype=object)
+
+
+def as_known(text: str, known: Container[str]) -> str:
+    """An id as a network has it, though a column with blanks may have put ".0" after it.
+
+    >>> as_known("7.0", {"7"}), as_known("7.0", {"7", "7.0"}), as_known("8.0", {"7"})
+    ('7', '7.0', '8.0')
+    """
+    plain = re.sub(r"(?<=[0-9])[.,]0+$", "", text)
+    return plain if text not in known and plain in known else text
 
 
 def to_ids(texts: Iterable[str]) -> pd.Index:

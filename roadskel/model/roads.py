@@ -20,6 +20,7 @@ from roadskel.errors import RoadskelError
 from roadskel.feedback import notice
 from roadskel.hints import Hint
 from roadskel.messages import Text, option
+from roadskel.model.ids import as_known
 from roadskel.model.lines import PackedLines
 from roadskel.model.metrics import BASE_UNITS, Metric, quantise
 from roadskel.model.turns import Turns, make_turns
@@ -139,7 +140,8 @@ class Roads:
         except TypeError:
             found = np.full(len(wanted), -1)
         if (missing := found < 0).any():
-            found[missing] = self.id_texts.get_indexer([str(node) for node in wanted[missing]])
+            texts = [as_known(str(node), self.id_texts) for node in wanted[missing]]
+            found[missing] = self.id_texts.get_indexer(texts)
         if (found < 0).any():
             raise RoadskelError(self._unknown_node(wanted[np.argmax(found < 0)]))
         return found.astype(np.int32)

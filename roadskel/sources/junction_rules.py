@@ -13,6 +13,7 @@ from roadskel.feedback import count, notice
 from roadskel.inputs.options import Options
 from roadskel.inputs.turn_table import read_turn_table
 from roadskel.messages import option
+from roadskel.model.ids import as_known
 from roadskel.model.roads import CENTROID, Roads
 from roadskel.model.turn_names import EdgeFinder
 from roadskel.model.turns import BANNED, make_turns
@@ -25,6 +26,7 @@ def with_turns(draft: Roads, options: Options) -> Roads:
         return draft
     table, nodes, delay = read_turn_table(options.turns, options)
     position, finder = {text: node for node, text in enumerate(draft.id_texts)}, EdgeFinder(draft)
+    nodes = [[as_known(text, position) for text in ids] for ids in nodes]
     runs = [finder.runs([position.get(text, -1) for text in ids]) for ids in nodes]
     unknown = np.array([not position.keys() >= set(ids) for ids in nodes], bool)
     # An extract is clipped while it is read, so the rest of it is not there to check against.

@@ -8,6 +8,7 @@ from roadskel.analysis.scenarios.choosing import Chooser
 from roadskel.engine.expansion import Run
 from roadskel.inputs.changes import Change
 from roadskel.inputs.turn_table import via_ids
+from roadskel.model.ids import as_known
 from roadskel.model.turns import BANNED
 
 TURN_ACTIONS = ("ban", "allow")
@@ -36,6 +37,7 @@ def _named_runs(chooser: Chooser, change: Change) -> list[Run]:
     if set(values) - {"via"} != {"from", "to"} or change.shape is not None:
         change.refuse("is about a turn. Give its from, via and to, and nothing else.")
     ids = roads.id_texts
+    values = {role: as_known(text, ids) for role, text in values.items()}
     if "via" not in values and (values["from"] in ids or values["to"] in ids):
         change.refuse("needs the junction of its turn in 'via'.")
     arriving, leaving = (
