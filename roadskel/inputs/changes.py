@@ -111,7 +111,7 @@ def _changes(
     for name in table.frame.columns.difference(list(used)):
         if name in metrics:
             values[name] = table.lengths(name, may_be_empty=True)
-        elif plain_name(name) not in REMARKS and table.texts(name).notna().any():
+        elif plain_name(name) not in REMARKS and not table.is_blank(name):
             # A misspelt column, if ignored, would widen the change to more roads than were meant.
             raise RoadskelError(
                 f"The column {name!r} in {table.name} is not understood. Use "

@@ -204,6 +204,11 @@ class Table:
             self.refuse_cells(bad, column, "which is negative or infinite", remedy)
         return values
 
+    def is_numeric(self, column: str) -> bool:
+        """A column with a few bad cells is still meant as numbers; those are refused by row."""
+        cells = self.texts(column).dropna()
+        return bool(cells.str.fullmatch(r"[-+\d\s.,eE']+").astype(float).mean() > 0.5)
+
     def ids(self, column: str) -> pd.Series:
         """Ids as text, which `to_ids` turns into numbers if they all are."""
         texts = self.texts(column)

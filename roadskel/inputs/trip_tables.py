@@ -68,6 +68,8 @@ def _ends(table: Table) -> tuple[str, str] | None:
 
 def _long(table: Table, ends: tuple[str, str], column: str | None, given: Any) -> TripTable:
     others = [name for name in table.frame if name not in ends]
+    if column is None and len(others) > 1:  # remarks and the zones' names are no candidates
+        others = [name for name in others if table.is_numeric(name)] or others
     if column is None and len(others) != 1:
         raise RoadskelError(
             f"It is not clear which column of {table.name} has the trips: "

@@ -109,12 +109,7 @@ def _weight_column(table: Table, given: Any, argument: str) -> str:
         for n in table.frame
         if plain_name(n) not in taken and not re.fullmatch(NOT_WEIGHTS, plain_name(n))
     ]
-    # A column with a few bad cells is still meant as numbers, and those cells are refused by row.
-    numeric = [
-        n
-        for n in others
-        if (table.texts(n).dropna().str.fullmatch(r"[-+\d\s.,eE']+").astype(float).mean() > 0.5)
-    ]
+    numeric = [name for name in others if table.is_numeric(name)]
     candidates = numeric or others
     if len(candidates) == 1:
         return candidates[0]

@@ -4,6 +4,7 @@ import gzip
 import zipfile
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import roadskel as rs
@@ -257,3 +258,25 @@ def test_a_total_among_the_nodes_and_no_edges_are_explained(read, tmp_path, edge
     (tmp_path / "nodes.csv").write_text(f"id,lon,lat\n007,8.62,61.7\n7,8.61,61.7\n{more}")
     with pytest.raises(rs.RoadskelError, match=words):
         read(edges, node_table=tmp_path / "nodes.csv")
+
+
+def test_ids_with_a_point_as_pandas_writes_them_beside_blanks(tmp_path):
+    (links := tmp_path / "links.csv").write_text("from,to,time\n1,2,60\n2,3,60\n2,4,30\n1,4,99\n")
+    (turns := tmp_path / "turns.csv").write_text("from,via,to\n1.0,2.0,3.0\n")
+    assert rs.hub_labels(rs.read_file(links, turns=turns)).path(1, 3) == [1, 2, 4, 2, 3]
+    rows = [
+        {"action": "close", "from": 1, "to": 4},
+        {"action": "ban", "from": 1, "via": 2, "to": 3},
+    ]
+    pd.DataFrame(rows).astype({"from": float, "to": float}).to_csv(
+        changes := tmp_path / "changes.csv", index=False
+    )
+    assert "1.0,3.0,2.0" in changes.read_text()
+    net = rs.read_file(links)
+    assert rs.scenario(net, changes).edges.equals(rs.scenario(net, rows).edges)
+
+
+def test_a_trip_table_may_have_remarks(tmp_path):
+    (links := tmp_path / "links.csv").write_text("from,to,time\n1,2,60\n")
+    (table := tmp_path / "od.csv").write_text("origin,destination,Remarks,trips\n1,2,counted,7\n")
+    assert rs.trips(rs.read_file(links), table=table).edges["trips"].tolist() == [7, 0]
