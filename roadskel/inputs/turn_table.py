@@ -59,12 +59,9 @@ def read_turn_table(source: Any, options: Options) -> TurnRows:
             raise RoadskelError(
                 "Each of the turns must be like (from, via, to), with perhaps a delay."
             )
-        names = (
-            None
-            if source and isinstance(source[0], dict)
-            else ["from", "via", "to", "delay"][: max([3, *map(len, source)])]
-        )
-        source = pd.DataFrame(list(source), range(1, len(source) + 1), names, dtype=object)
+        names = ["from", "via", "to", "delay"]
+        rows = [x if isinstance(x, dict) else dict(zip(names, x, strict=False)) for x in source]
+        source = pd.DataFrame(rows, range(1, len(rows) + 1), None if rows else names, dtype=object)
     known = [*(name for names in NODE_COLUMNS for name in names), *DELAY_COLUMNS]
     table, _ = read_features(source, "the turns", known, (), Options(encoding=options.encoding))
     found = next(
