@@ -19,6 +19,24 @@ def source():
     return rs.read_file(STORED / "edges.csv", node_table=STORED / "nodes.csv", component="all")
 
 
+def with_rules():
+    """All that version 2 added: a ban, a delay, a centroid and a margin."""
+    return rs.read_file(
+        STORED / "edges.csv",
+        node_table=STORED / "nodes.csv",
+        turns=[("001", "002", "003"), ("004", "003", "001", 7)],
+        centroids=["004"],
+        bbox=(-8.63, 41.14, -8.60, 41.17),
+        margin="5min",
+        component="all",
+    )
+
+
+@pytest.fixture
+def second(tmp_path):
+    return shutil.copytree(STORED / "version-2", tmp_path / "version-2")
+
+
 @pytest.fixture
 def first(tmp_path):
     return shutil.copytree(STORED / "version-1", tmp_path / "version-1")
@@ -60,3 +78,29 @@ def test_a_cached_download(first, monkeypatch, caplog):
 def test_the_list_of_our_own_files(first, source):
     rs.hub_labels(source, metric="toll").save(first / "labels.npz")
     assert rs.read_labels(first / "labels.npz").metric == "toll"
+
+
+@pytest.mark.parametrize("name", ["network.gpkg", "network.geojson", "labels.npz"])
+def test_a_network_with_rules(second, name):
+    if name == "labels.npz":
+        labels = rs.read_labels(second / name)
+    else:
+        labels = rs.hub_labels(rs.read_file(second / name, component="all"))
+    pd.testing.assert_frame_equal(labels.network.nodes, with_rules().nodes)
+    pd.testing.assert_frame_equal(labels.network.edges, with_rules().edges)
+    assert labels.distance("004", "001") == 180 + 7 + 60
+    assert labels.distance("001", "003") == float("inf")
+    assert_same_analysis(*(rs.analyze(x, horizon="5min") for x in (labels.network, with_rules())))
+
+
+def test_a_checkpoint_with_a_horizon(second, caplog):
+    settings = {"horizon": "5min", "cut": "1min"}
+    resumed = rs.analyze(with_rules(), checkpoint=second / "checkpoints", **settings)
+    assert "Carrying on from a checkpoint" in caplog.text
+    assert_same_analysis(resumed, rs.analyze(with_rules(), **settings))
+
+
+def test_a_cached_download_with_a_restriction(second, monkeypatch):
+    monkeypatch.setattr(servers, "fetch_roads", lambda *_: pytest.fail("the cache was not used"))
+    options = {"cache": second / "downloads", "overpass_url": "http://127.0.0.1:1"}
+    assert rs.hub_labels(rs.from_bbox((0, 0, 0.01, 0.01), **options)).path(1, 4) == [1, 2, 3, 2, 4]
