@@ -24,6 +24,12 @@ def engines(monkeypatch):
     return made
 
 
+@pytest.fixture
+def small_regions(monkeypatch):
+    monkeypatch.setattr(regions, "REGION_SIZE", 100)
+    monkeypatch.setattr(regions, "LEAST_REGIONS", 3)
+
+
 def check(net, **settings):
     result = rs.analyze(net, engine="fast", **settings)
     assert result.summary()["engine"] == "fast"
@@ -31,9 +37,8 @@ def check(net, **settings):
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_regions_give_what_the_whole_does(seed, engines, monkeypatch):
-    monkeypatch.setattr(regions, "REGION_SIZE", 100)
-    monkeypatch.setattr(regions, "LARGEST_SHARE", 1)
+def test_regions_give_what_the_whole_does(seed, small_regions, engines, monkeypatch):
+    monkeypatch.setattr(regions, "MOST_OVERLAP", 100)
     rng, graph = np.random.default_rng(seed), town_graph(seed, 36)
     for _, _, lengths in graph.edges(data=True):
         lengths["time"] = int(rng.choice([0, 1, 1, 2, 3, 5, 25]))
@@ -51,13 +56,21 @@ def test_regions_give_what_the_whole_does(seed, engines, monkeypatch):
     assert min(sizes) < len(engines[-1].position)
 
 
-def test_no_regions_where_every_junction_is_split(engines, monkeypatch):
-    monkeypatch.setattr(regions, "REGION_SIZE", 100)
-    monkeypatch.setattr(regions, "LARGEST_SHARE", 1)
+def test_no_regions_where_every_junction_is_split(small_regions, engines, monkeypatch):
+    monkeypatch.setattr(regions, "MOST_OVERLAP", 100)
     graph = town_graph(0, 20)
     turns = [(u, v, w, 1) for u, v in set(graph.edges()) for w in graph.successors(v) if u < w]
     check(rs.from_networkx(graph, units={"distance": "m"}, turns=turns), horizon=5)
     assert len(engines) == 1
+
+
+@pytest.mark.parametrize("ferries", [0, 80])
+def test_no_regions_where_long_links_make_them_overlap(ferries, small_regions, engines):
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(40, 40))
+    nx.set_edge_attributes(graph, 1, "time")
+    graph.add_edges_from([(20 * k, (20 * k + 810) % 1600) for k in range(ferries)], time=45)
+    check(rs.from_networkx(graph), horizon=3)
+    assert (len(engines) > 1) == (not ferries)
 
 
 def test_lanes_stay_narrow_where_only_a_detour_is_long(engines):
