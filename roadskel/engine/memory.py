@@ -22,9 +22,8 @@ def warn_if_short(graph: Graph, threads: int) -> None:
             f"Warning: this run needs about {needed / 2**30:.1f} GB more memory, and "
             f"{free / 2**30:.1f} GB are free. "
             + (
-                "Use " + option("jobs", fewer) + ", or set a "
+                "Use " + option("jobs", fewer) + ", or clip the network."
                 if fewer
-                else "Clip the network, or set a "
+                else "Clip the network, or use a larger computer."
             )
-            + "horizon, which needs far less."
         )
