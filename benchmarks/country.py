@@ -1,4 +1,7 @@
-"""Synthetic countries, from reading to written results. Usage: country.py COPIES [horizon|dask]"""
+"""Synthetic countries, from reading to written results.
+
+Usage: country.py COPIES [horizon | dask] [short]
+"""
 
 import os
 import signal
@@ -72,8 +75,8 @@ def on_a_cluster(file: Path) -> None:
     print(f"  {CHECKED_ROOTS} roots agree with the plain engine: {agrees(result, None)}")
 
 
-def main(copies: str = "20", kind: str = "") -> None:
-    begin(f"{copies} Portos {kind}")
+def main(copies: str = "20", *kind: str) -> None:
+    begin(" ".join([copies, "Portos", *kind]))
     columns, rows, least, most = SIZES[int(copies)]
     with tempfile.TemporaryDirectory() as folder:
         file = write_region(
@@ -81,10 +84,11 @@ def main(copies: str = "20", kind: str = "") -> None:
             columns,
             rows,
             Path(folder, "region.osm.pbf"),
+            short="short" in kind,
         )
-        if kind == "dask":
+        if "dask" in kind:
             return on_a_cluster(file)
-        ratio, peak = alone(whole_job, file, "10min" if kind == "horizon" else None)
+        ratio, peak = alone(whole_job, file, "10min" if "horizon" in kind else None)
     if ratio:
         print(f"  {ratio:,.0f} times SciPy {verdict(ratio, least=least)}")
     return print(f"  peak memory {peak / 1024:.1f} GB {verdict(peak / 1024, most=most)}")

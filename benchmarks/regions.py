@@ -23,8 +23,15 @@ def texts(values: np.ndarray) -> Any:
     return pa.array(values).cast(pa.string())
 
 
-def write_region(city: rs.Network, columns: int, rows: int, path: Path) -> Path:
-    """``city`` is from an extract. Each of its streets becomes a way in each copy."""
+def write_region(
+    city: rs.Network, columns: int, rows: int, path: Path, *, short: bool = False
+) -> Path:
+    """``city`` is from an extract. Each of its streets becomes a way in each copy.
+
+    Links are spread along the whole of a seam, so that some cross the sea and take over an hour.
+    The ``short`` ones join the junctions that are nearest to it.
+    """
+    choose = _nearest if short else _outermost
     roads, rng = roads_of(city), np.random.default_rng(0)
     table = roads.table.assign(tail=roads.tail, head=roads.head)
     ends = ["tail", "head", "distance"]
@@ -87,7 +94,7 @@ def write_region(city: rs.Network, columns: int, rows: int, path: Path) -> Path:
                 )
             )
             for axis, (step, limit) in enumerate([(1, columns), (columns, rows)]):
-                near = junctions[_outermost(shares[junctions], axis, far_side=spot[axis] % 2 == 0)]
+                near = junctions[choose(shares[junctions], axis, far_side=spot[axis] % 2 == 0)]
                 for number, node in enumerate(
                     near + 1 + copy * STEP if spot[axis] + 1 < limit else ()
                 ):
@@ -97,6 +104,11 @@ def write_region(city: rs.Network, columns: int, rows: int, path: Path) -> Path:
         osmium.apply(text, writer)
     text.unlink()
     return path
+
+
+def _nearest(shares: np.ndarray, axis: int, *, far_side: bool) -> np.ndarray:
+    order = np.argsort(shares[:, axis], kind="stable")
+    return order[-SEAM_LINKS:] if far_side else order[:SEAM_LINKS]
 
 
 def _outermost(shares: np.ndarray, axis: int, *, far_side: bool) -> np.ndarray:
