@@ -40,8 +40,10 @@ class RoutingGraph:
         """
         if not (self.roads.turns.sizes > 2).any():
             return np.empty(0, np.int32)
-        edges = np.unique(np.column_stack([self.edge, self.graph.head]), axis=0)[:, 0]
-        twice = np.unique(edges[1:][(np.diff(edges) == 0) & (edges[1:] != CONNECTOR)])
+        one_head = np.empty(len(self.roads.tail) + 1, self.graph.head.dtype)
+        one_head[self.edge] = self.graph.head
+        other_head = one_head[self.edge] != self.graph.head
+        twice = np.unique(self.edge[other_head & (self.edge != CONNECTOR)])
         return pd.Index(twice).get_indexer(self.edge).astype(np.int32)
 
     def on_edges(self, values: NDArray[Any]) -> NDArray[Any]:
