@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
+from scipy.sparse.csgraph import breadth_first_order, dijkstra
 
 from roadskel.arrays import Flags, Floats, Ints
 
@@ -12,7 +12,7 @@ from roadskel.arrays import Flags, Floats, Ints
 def as_matrix(count: int, tail: Ints, head: Ints, lengths: Ints | Floats) -> Any:
     """Built row by row, since SciPy would otherwise add up parallel edges."""
     order = np.argsort(tail, kind="stable")
-    first = np.searchsorted(tail[order], np.arange(count + 1)).astype(np.int32)
+    first = np.append(0, np.bincount(tail, minlength=count).cumsum()).astype(np.int32)
     columns = head[order].astype(np.int32)
     return csr_array((lengths[order].astype(np.float64), columns, first), shape=(count, count))
 
@@ -25,5 +25,9 @@ def distances_from(matrix: Any, sources: Flags, limit: float = np.inf) -> Floats
 
 
 def reachable(tail: Ints, head: Ints, sources: Flags) -> Flags:
-    matrix = as_matrix(len(sources), tail, head, np.ones(len(tail)))
-    return np.isfinite(distances_from(matrix, sources))
+    extra, starts = len(sources), np.flatnonzero(sources)  # one more node leads to all sources
+    ends = np.append(tail, np.full(len(starts), extra)), np.append(head, starts)
+    matrix = csr_array((np.ones(len(ends[0])), ends), shape=(extra + 1, extra + 1))
+    reached = np.zeros(extra + 1, bool)
+    reached[breadth_first_order(matrix, extra, return_predecessors=False)] = True
+    return reached[:extra]
