@@ -45,16 +45,7 @@ def edge_attributes(
 
 def edge_table(ways: Ways, texts: list[str], segments: Segments, offsets: Ints) -> pd.DataFrame:
     """Sum the lengths, and take each tag from the longest way that has it."""
-    count, metres = len(offsets) - 1, np.rint(segments.metres * MILLIONTHS)
-    starts = np.append(True, segments.way[1:] != segments.way[:-1])
-    starts[offsets[:-1]] = True
-    runs = np.flatnonzero(starts)
-    pairs = (np.searchsorted(offsets, runs, "right") - 1) * len(ways.id) + segments.way[runs]
-    pairs, part = np.unique(pairs, return_inverse=True)
-    lengths = np.bincount(part, np.add.reduceat(metres, runs))
-    (edge, way) = np.divmod(pairs, len(ways.id))
-    order = np.lexsort((ways.id[way], -lengths, edge))
-    edge, way = edge[order], way[order]
+    count, (edge, way) = len(offsets) - 1, _ways_longest_first(ways, segments, offsets)
     longest, named = way[np.diff(edge, prepend=-1) > 0], ways.name[way] >= 0
     name = np.full(count, -1)
     name[edge[named][::-1]] = ways.name[way][named][::-1]  # the last one written stays
@@ -63,7 +54,7 @@ def edge_table(ways: Ways, texts: list[str], segments: Segments, offsets: Ints) 
     return pd.DataFrame(
         {
             "time": total(np.rint(segments.seconds * MILLIONTHS), offsets) / MILLIONTHS,
-            "distance": total(metres, offsets) / MILLIONTHS,
+            "distance": total(np.rint(segments.metres * MILLIONTHS), offsets) / MILLIONTHS,
             "name": _as_strings(words.take(pa.array(name, mask=name < 0))),
             "highway": _as_strings(words.take(ways.highway[longest])),
             "osmid": ways.id[longest],
@@ -85,13 +76,26 @@ def edge_table(ways: Ways, texts: list[str], segments: Segments, offsets: Ints) 
     )
 
 
+def _ways_longest_first(ways: Ways, segments: Segments, offsets: Ints) -> tuple[Ints, Ints]:
+    """Each pair of an edge and a way that it runs along, by edge."""
+    starts = np.append(True, segments.way[1:] != segments.way[:-1])
+    starts[offsets[:-1]] = True
+    runs = np.flatnonzero(starts)
+    metres = np.add.reduceat(np.rint(segments.metres * MILLIONTHS), runs)
+    pairs = (np.searchsorted(offsets, runs, "right") - 1) * len(ways.id) + segments.way[runs]
+    pairs, part = np.unique(pairs, return_inverse=True)
+    edge, way = np.divmod(pairs, len(ways.id))
+    order = np.lexsort((ways.id[way], -np.bincount(part, metres), edge))
+    return edge[order].astype(np.int32), way[order].astype(np.int32)
+
+
 def _as_strings(texts: Any) -> Any:
     return pd.arrays.ArrowStringArray(texts)
 
 
 def _listed(count: int, edge: Ints, rows: Ints, texts: Any) -> Any:
     """For each edge, its distinct rows of ``texts`` in order, between semicolons."""
-    edge, rows = np.divmod(np.unique(edge * len(texts) + rows), len(texts))
+    edge, rows = np.divmod(np.unique(edge * np.int64(len(texts)) + rows), len(texts))
     offsets = np.searchsorted(edge, np.arange(count + 1))
     lists = pa.LargeListArray.from_arrays(
         offsets, texts.take(rows), mask=pa.array(np.diff(offsets) == 0)

@@ -1,7 +1,6 @@
 """An extract's objects as Arrow tables of text, a block at a time, and their fields as arrays."""
 
 import json
-import re
 import subprocess
 import sys
 import tempfile
@@ -124,9 +123,16 @@ def listed(fields: Any) -> tuple[Any, Ints]:
 
 
 def unescaped(text: str) -> str:
-    return (
-        re.sub("%([0-9a-f]+)%", lambda code: chr(int(code[1], 16)), text) if "%" in text else text
-    )
+    """A percent sign always opens or closes the code of a character.
+
+    >>> unescaped("100%25%%20%S%e3%o")
+    '100% São'
+    """
+    if "%" not in text:
+        return text
+    parts = text.split("%")
+    parts[1::2] = [chr(int(code, 16)) for code in parts[1::2]]
+    return "".join(parts)
 
 
 def tag_dict(text: str) -> dict[str, str]:
