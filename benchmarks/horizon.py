@@ -41,16 +41,17 @@ def main() -> None:
         print(f"Complete at {margin}: {share:.1%} {verdict(share, least=0.95)}")
     with tempfile.TemporaryDirectory() as folder:
         regions = [
-            rs.read_file(write_region(porto, *size, Path(folder, "x.osm.pbf")))
-            for size in ((1, 1), (5, 2))
+            rs.read_file(write_region(porto, *size, Path(folder, "x.osm.pbf"), short=short))
+            for size, short in (((1, 1), True), ((5, 2), True), ((5, 2), False))
         ]
-    one, ten = (
-        seconds(network, [{"horizon": "10min"}], 1)[0] / len(network.nodes) for network in regions
-    )
-    print(
-        f"At 10 minutes, {1e6 * one:.0f} µs a root in Porto and {1e6 * ten:.0f} in ten Portos: "
-        f"{ten / one:.2f} times {verdict(ten / one, most=1.5)}"
-    )
+    tries = [
+        [seconds(net, [{"horizon": "10min"}], 1)[0] / len(net.nodes) for net in regions]
+        for _ in range(2)
+    ]
+    one, *tens = map(min, zip(*tries, strict=True))
+    print(f"At 10 minutes, {1e6 * one:.0f} µs a root in Porto")
+    for links, ten in zip(("short", "long"), tens, strict=True):
+        print(f"  ten Portos, {links} links: {ten / one:.2f} times {verdict(ten / one, most=1.5)}")
 
 
 if __name__ == "__main__":
