@@ -143,8 +143,9 @@ def trips(result: "rs.Trips", summary: dict[str, Any]) -> Iterator[str]:
         yield f"  Not made         {summary['unreached_share']:.1%} of the trips"
     edges = roads_of(result.network).table.assign(trip_load=loads_of(result)["trip_load"])
     peaks = edges.groupby("name")["trip_load"].max()
-    for rank, name in enumerate(_top_streets(edges, edges["trip_load"])):
-        yield f"  {'' if rank else 'Busiest streets':17}{name} (up to {peaks[name]:.1%} of trips)"
+    busiest = peaks[_top_streets(edges, edges["trip_load"])].sort_values(ascending=False)
+    for rank, (name, peak) in enumerate(busiest.items()):
+        yield f"  {'' if rank else 'Busiest streets':17}{name} (up to {peak:.1%} of trips)"
     yield ""
     if summary["cut"] is not None:
         who = "people" if summary.get("weights") else "origins"

@@ -141,3 +141,11 @@ def test_saved_labels_cannot_be_clipped(cli, helsinki, area):
     Path("places.csv").write_text("id,lon,lat\n1,24.94,60.17\n")
     refusal = cli("matrix", "labels.npz", area, "--origins", "places.csv", "-o", "m.csv", status=2)
     assert f"{area.partition('=')[0]} does not apply to saved labels" in refusal.stderr
+
+
+def test_the_busiest_streets_are_listed_in_the_order_of_their_figures(cli, tmp_path):
+    (links := tmp_path / "links.csv").write_text(
+        "from,to,time,distance,name\n1,2,600,9000,Long\n2,3,9,90,Short\n3,4,9,90,\n"
+    )
+    printed = cli("trips", links, "-o", tmp_path / "out").stdout
+    assert printed.index("Short (up to 33.3%") < printed.index("Long (up to 25.0%")
