@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 WHOLE_NUMBER = r"0|-?[1-9][0-9]{0,18}"
+POINT_ZERO = "[.,]0+"
 
 
 def without_points(ids: Iterable[str]) -> pd.Index:
@@ -17,8 +18,8 @@ def without_points(ids: Iterable[str]) -> pd.Index:
     (['7', '12'], ['7.0', '7.1'])
     """
     texts = pd.Series(np.asarray(ids, object), dtype="string")
-    if texts.str.fullmatch(f"(?:{WHOLE_NUMBER})(?:[.,]0+)?").all():
-        texts = texts.str.replace("[.,]0+$", "", regex=True)
+    if texts.str.fullmatch(f"(?:{WHOLE_NUMBER})(?:{POINT_ZERO})?").all():
+        texts = texts.str.replace(f"{POINT_ZERO}$", "", regex=True)
     return pd.Index(texts.to_numpy(object), dtype=object)
 
 
@@ -28,8 +29,10 @@ def as_known(text: str, known: Container[str]) -> str:
     >>> as_known("7.0", {"7"}), as_known("7.0", {"7", "7.0"}), as_known("8.0", {"7"})
     ('7', '7.0', '8.0')
     """
-    plain = re.sub(r"(?<=[0-9])[.,]0+$", "", text)
-    return plain if text not in known and plain in known else text
+    if text in known:
+        return text
+    plain = re.sub(f"(?<=[0-9]){POINT_ZERO}$", "", text)
+    return plain if plain in known else text
 
 
 def to_ids(texts: Iterable[str]) -> pd.Index:
